@@ -1,0 +1,1 @@
+"""The design file: its schema, units, materials and geometry checks. No physics."""

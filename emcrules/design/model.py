@@ -1,0 +1,190 @@
+"""A design once it is read and checked: SI units, every default filled in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+    from emcrules.plugin import HoleModel, SeamModel, SheetModel
+
+Vector = tuple[float, float, float]
+FacePoint = tuple[float, float]
+FieldName = Literal["electric", "magnetic"]
+
+WALL_ID = "wall"
+
+EXPOSURE_FIELDS: dict[str, tuple[FieldName, ...]] = {
+    "magnetic-field": ("magnetic",),
+    "electric-field": ("electric",),
+    "plane-wave": ("electric", "magnetic"),
+    "magnetic-dipole": ("magnetic",),
+    "electric-dipole": ("electric",),
+    "loop": ("magnetic",),
+}
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    size: Vector  # outside
+    sheets: Mapping[str, SheetModel]  # for all six faces; those that share the wall share one object
+    q: float
+    line: int | None = None
+
+    @property
+    def inside(self) -> tuple[Vector, Vector]:
+        """The lowest and the highest corner of the cavity."""
+        x, y, z = (length / 2 for length in self.size)
+        depth = {face: sheet.depth for face, sheet in self.sheets.items()}
+        return (
+            (depth["left"] - x, depth["front"] - y, depth["bottom"] - z),
+            (x - depth["right"], y - depth["back"], z - depth["top"]),
+        )
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A cut-out's edge, relative to its `at`."""
+
+    shape: Literal["circle", "rectangle", "ellipse", "slot", "polygon"]
+    size: FacePoint  # overall, before rotation
+    rotation: float  # radians, anticlockwise from outside
+    polygon: Polygon  # after rotation, anticlockwise
+
+
+@dataclass(frozen=True)
+class Hole:
+    id: str
+    face: str
+    centres: tuple[FacePoint, ...]  # one for each member of an array
+    outline: Outline
+    depth: float
+    model: HoleModel
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    id: str
+    face: str
+    centres: tuple[FacePoint, ...]
+    outline: Outline
+    depth: float
+    cover: SheetModel
+    contact: float  # transfer impedance between cover and frame, ohm*m; 0 if bonded all round
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A straight piece of a seam."""
+
+    face: str
+    start: FacePoint
+    end: FacePoint
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+
+@dataclass(frozen=True)
+class Fasteners:
+    positions: tuple[float, ...]  # of their centres along the seam, ascending
+    width: float
+    resistance: float
+
+
+@dataclass(frozen=True)
+class Seam:
+    id: str
+    legs: tuple[Leg, ...]  # end to end
+    closed: bool
+    gap: float
+    overlap: float
+    fasteners: Fasteners | None
+    gasket_impedance: float | None  # ohm*m
+    model: SeamModel
+    line: int | None = None
+
+    @property
+    def length(self) -> float:
+        return sum(leg.length for leg in self.legs)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A protected volume; a point has `low` equal to `high`."""
+
+    id: str
+    low: Vector
+    high: Vector
+    inside: bool
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Exposure:
+    id: str
+    kind: str  # a key of EXPOSURE_FIELDS
+    direction: Vector | None = None  # a unit vector; None asks for the worst
+    polarisation: Vector | None = None
+    at: Vector | None = None
+    diameter: float | None = None
+    inside: bool = False  # whether the source is inside the enclosure
+    line: int | None = None
+
+    @property
+    def fields(self) -> tuple[FieldName, ...]:
+        return EXPOSURE_FIELDS[self.kind]
+
+
+BUILT_IN_EXPOSURES = (
+    Exposure("magnetic", "magnetic-field"),
+    Exposure("electric", "electric-field"),
+    Exposure("plane-wave", "plane-wave"),
+)
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A default that stood in for a value that the design left out."""
+
+    subject: str  # a feature's id, or `enclosure`, `protect`, ...
+    key: str
+    value: str  # as a user would write it
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class RulesetReference:
+    name: str  # a shipped ruleset's id, or a path relative to the design's folder
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    file: Path | None
+    units: str  # of bare lengths; reports use it too
+    enclosure: Enclosure
+    holes: tuple[Hole, ...]
+    seams: tuple[Seam, ...]
+    panels: tuple[Panel, ...]
+    places: tuple[Place, ...]
+    exposures: tuple[Exposure, ...]  # those that the design lists
+    rules: tuple[RulesetReference, ...]
+    assumptions: tuple[Assumption, ...]
+
+    def exposure(self, exposure_id: str) -> Exposure | None:
+        """The listed or built-in exposure with this id."""
+        return next((e for e in (*self.exposures, *BUILT_IN_EXPOSURES) if e.id == exposure_id), None)
+
+    def places_for(self, exposure: Exposure) -> tuple[Place, ...]:
+        """The protected places that the wall separates from the source."""
+        return tuple(place for place in self.places if place.inside != exposure.inside)

@@ -1,0 +1,1 @@
+"""Wall fields of a closed enclosure, outside and inside. No openings."""

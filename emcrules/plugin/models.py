@@ -1,0 +1,87 @@
+"""The classes that a plugin derives from: one for each thing that has a `kind`."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+from emcrules.design.model import Hole, Seam
+from emcrules.design.parameters import Parameters
+from emcrules.plugin.leaks import Aperture, Array, Line, SheetResponse, Window
+from emcrules.plugin.study import Outcome, Study
+
+
+class Model(Parameters):
+    """A kind. Its pydantic fields are the keys that a file may give it."""
+
+    kind: ClassVar[str]
+    source: ClassVar[str]  # where the method comes from
+    validity: ClassVar[str]  # where it holds, in words
+    uncertainty_db: ClassVar[float]
+
+
+@dataclass(frozen=True)
+class Invalid:
+    """Says that a model cannot be vouched for above a frequency; 0 means at any."""
+
+    reason: str
+    above: float = 0.0
+
+
+class SheetModel(Model):
+    """A wall, a face or a panel's cover."""
+
+    @property
+    def depth(self) -> float:
+        """The overall thickness, m."""
+        return 0.0
+
+    @abstractmethod
+    def response(self, frequencies: Array) -> SheetResponse: ...
+
+    def limits(self, span: float) -> list[Invalid]:
+        """Where the model fails for a sheet whose least width is `span`."""
+        return []
+
+    def grain(self) -> float:
+        """The period of the sheet's pattern, m. Closer than this, the field is not that of an even sheet."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """What surrounds a hole or a seam."""
+
+    wall: SheetModel  # the sheet that it is cut in; for a seam on several faces, the one with the deepest skin
+    enclosure_size: tuple[float, float, float]
+    source_distance: float  # to the nearest dipole or loop; infinite if there is none
+    top_frequency: float  # the highest that will be asked for
+
+
+class HoleModel(Model):
+    """A hole. The members of an array share one result."""
+
+    @abstractmethod
+    def leak(self, hole: Hole, site: Site) -> Aperture | Line | Window: ...
+
+    def limits(self, hole: Hole, site: Site) -> list[Invalid]:
+        return []
+
+
+class SeamModel(Model):
+    """A seam."""
+
+    @abstractmethod
+    def leak(self, seam: Seam, site: Site) -> Line: ...
+
+    def limits(self, seam: Seam, site: Site) -> list[Invalid]:
+        return []
+
+
+class RuleModel(Model):
+    """A rule of a ruleset. Its `id` and `severity` belong to the engine."""
+
+    uncertainty_db: ClassVar[float] = 0.0
+
+    @abstractmethod
+    def evaluate(self, study: Study) -> Outcome:
+        """Raises `InputError` if the rule cannot apply to the design."""

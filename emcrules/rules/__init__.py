@@ -1,0 +1,1 @@
+"""Rulesets and verdicts. No electromagnetics."""
