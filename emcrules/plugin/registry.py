@@ -1,0 +1,194 @@
+"""Finds the plugins, checks what they claim, and knows where each kind and ruleset came from."""
+
+import inspect
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pluggy
+from pydantic import BaseModel
+
+from emcrules.errors import EmcrulesError, PluginError
+from emcrules.plugin import hooks
+from emcrules.plugin.models import HoleModel, Model, RuleModel, SeamModel, SheetModel
+
+GROUP = "emcrules"
+ROLES: dict[str, type[Model]] = {"sheet": SheetModel, "hole": HoleModel, "seam": SeamModel, "rule": RuleModel}
+
+
+@dataclass(frozen=True, order=True)
+class Plugin:
+    """A plugin's name, and the distribution that installed it."""
+
+    name: str
+    distribution: str
+    version: str
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.distribution} {self.version})"
+
+
+@dataclass(frozen=True)
+class ModelInfo:
+    """What a model declares about itself, and where it came from."""
+
+    role: str  # a key of ROLES
+    kind: str
+    plugin: Plugin
+    source: str
+    validity: str
+    uncertainty_db: float
+
+
+@contextmanager
+def blaming(culprit: str, passing: tuple[type[EmcrulesError], ...] = ()) -> Iterator[None]:
+    """Turns whatever a plugin's code raises, but for `passing`, into a `PluginError` that starts with `culprit`."""
+    try:
+        yield
+    except passing:
+        raise
+    except (Exception, SystemExit) as error:  # sys.exit(0) in a plugin would otherwise read as a pass
+        raise PluginError(f"{culprit}: {type(error).__name__}: {error}") from error
+
+
+class Registry:
+    """The kinds and rulesets of some plugins. Nothing here depends on the order in which they are given."""
+
+    def __init__(self, plugins: Iterable[tuple[Plugin, object]]) -> None:
+        ordered = sorted(plugins, key=lambda entry: entry[0])
+        self.plugins = tuple(plugin for plugin, _ in ordered)
+        models: dict[tuple[str, str], list[tuple[Plugin, Any]]] = {}
+        files: dict[str, list[tuple[Plugin, Any]]] = {}
+        faults = []
+        for plugin, module in ordered:
+            try:
+                classes, paths = _offers(plugin, module)
+                for model in classes:
+                    models.setdefault(_claim(plugin, model), []).append((plugin, model))
+            except PluginError as error:
+                faults.append(error)
+                continue
+            for path in paths:
+                files.setdefault(path.stem, []).append((plugin, path))
+        faults += _clashes({f"the {role} kind '{kind}'": claims for (role, kind), claims in models.items()})
+        faults += _clashes({f"the ruleset id '{name}'": claims for name, claims in files.items()})
+        _stop_at(faults)
+
+        def kinds(wanted: str) -> dict[str, Any]:
+            return {kind: models[role, kind][0][1] for role, kind in sorted(models) if role == wanted}
+
+        self.sheets: Mapping[str, type[SheetModel]] = kinds("sheet")
+        self.holes: Mapping[str, type[HoleModel]] = kinds("hole")
+        self.seams: Mapping[str, type[SeamModel]] = kinds("seam")
+        self.rules: Mapping[str, type[RuleModel]] = kinds("rule")
+        self.rulesets: Mapping[str, Path] = {name: files[name][0][1] for name in sorted(files)}
+        self.ruleset_plugins: Mapping[str, Plugin] = {name: files[name][0][0] for name in sorted(files)}
+        self.models: Mapping[type[Model], ModelInfo] = {
+            model: ModelInfo(role, kind, plugin, model.source, model.validity, float(model.uncertainty_db))
+            for role in ROLES
+            for kind in kinds(role)
+            for plugin, model in models[role, kind]
+        }
+
+    @classmethod
+    def from_modules(cls, modules: Iterable[object]) -> "Registry":
+        """A registry of these modules, or of any objects with hooks, whether or not they are installed."""
+        plugins = []
+        for module in modules:
+            name = getattr(module, "__name__", type(module).__name__)
+            plugins.append((Plugin(name, name, str(getattr(module, "__version__", "unversioned"))), module))
+        return cls(plugins)
+
+    def used_by(self, *holders: object) -> tuple[ModelInfo, ...]:
+        """Each model among `holders` or nested in their parameters, once, in the registry's order."""
+        used = {type(model) for model in _nested_models(holders)}
+        return tuple(info for model, info in self.models.items() if model in used)
+
+
+@cache
+def installed() -> Registry:
+    """The registry of every plugin with an entry point in the group `emcrules`."""
+    plugins, faults = [], []
+    origins: dict[metadata.Distribution | None, tuple[str, str]] = {None: ("unknown", "unversioned")}
+    for entry in metadata.entry_points(group=GROUP):
+        if entry.dist is not None and entry.dist not in origins:  # each look-up parses the metadata again
+            origins[entry.dist] = (entry.dist.name, entry.dist.version)
+        plugin = Plugin(entry.name, *origins[entry.dist])
+        try:
+            with blaming(f"plugin {plugin} failed to load"):
+                plugins.append((plugin, entry.load()))
+        except PluginError as error:
+            faults.append(error)
+    _stop_at(faults)
+    if not plugins:
+        raise PluginError("no plugins were found, not even the built-in ones: install emcrules with pip")
+    return Registry(plugins)
+
+
+def _offers(plugin: Plugin, module: object) -> tuple[list[Any], list[Path]]:
+    """The models and ruleset files that one plugin's hooks return."""
+    # A manager for each plugin ties every answer and fault to its author, and lets two plugins share a name.
+    manager = pluggy.PluginManager(GROUP)
+    manager.add_hookspecs(hooks)
+    with blaming(f"plugin {plugin} failed to load"):
+        manager.register(module, plugin.name)
+        manager.check_pending()
+        models = [model for answer in manager.hook.emcrules_models() for model in answer]
+        paths = [Path(path) for answer in manager.hook.emcrules_rulesets() for path in answer]
+    for path in paths:
+        if not path.is_file():
+            raise PluginError(f"plugin {plugin} lists the ruleset file {path}, which does not exist")
+    return models, paths
+
+
+def _claim(plugin: Plugin, model: Any) -> tuple[str, str]:
+    """The role and kind of a model that declares all that it must."""
+    roles = [role for role, base in ROLES.items() if isinstance(model, type) and issubclass(model, base)]
+    if len(roles) != 1:
+        bases = ", ".join(base.__name__ for base in ROLES.values())
+        raise PluginError(f"plugin {plugin} offers {model!r}, which is not a subclass of exactly one of {bases}")
+    lacking = [
+        f"{key} (text)"
+        for key in ("kind", "source", "validity")
+        if not isinstance(text := getattr(model, key, None), str) or not text.strip()
+    ]
+    uncertainty = getattr(model, "uncertainty_db", None)
+    if isinstance(uncertainty, bool) or not isinstance(uncertainty, Real) or not 0 <= float(uncertainty) < math.inf:
+        lacking.append("uncertainty_db (a finite number, 0 or more)")
+    if inspect.isabstract(model):
+        lacking += [f"the method {name}" for name in sorted(model.__abstractmethods__)]
+    if lacking:
+        raise PluginError(f"plugin {plugin}: the model {model.__name__} lacks {', '.join(lacking)}")
+    return roles[0], model.kind
+
+
+def _clashes(claims: Mapping[str, list[tuple[Plugin, Any]]]) -> list[PluginError]:
+    return [
+        PluginError(f"{what} is claimed by " + " and by ".join(f"plugin {plugin}" for plugin, _ in claimants))
+        for what, claimants in claims.items()
+        if len(claimants) > 1
+    ]
+
+
+def _stop_at(faults: list[PluginError]) -> None:
+    if faults:
+        faults = sorted(faults, key=str)
+        raise PluginError("\n".join(map(str, faults))) from faults[0].__cause__
+
+
+def _nested_models(value: object) -> Iterator[Model]:
+    if isinstance(value, Model):
+        yield value
+    if isinstance(value, BaseModel):
+        value = [getattr(value, name) for name in type(value).model_fields]
+    elif isinstance(value, Mapping):
+        value = list(value.values())
+    if isinstance(value, list | tuple | set | frozenset):
+        for item in value:
+            yield from _nested_models(item)
