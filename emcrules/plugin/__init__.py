@@ -1,8 +1,15 @@
 """All that a plugin imports."""
 
+from typing import Annotated
+
+from pydantic import BeforeValidator, SerializeAsAny
+
 from emcrules.constants import BAND, C0, ETA0, MU0
+from emcrules.design.conductor import Conductor
+from emcrules.design.kinds import read_sheet
 from emcrules.design.model import Hole, Outline, Seam
 from emcrules.design.parameters import Parameters
+from emcrules.design.quantities import Conductivity, Frequency, Length, NonNegativeLength, Resistance
 from emcrules.errors import InputError, Problem
 from emcrules.plugin.hooks import hookimpl
 from emcrules.plugin.leaks import (
@@ -19,6 +26,9 @@ from emcrules.plugin.leaks import (
 from emcrules.plugin.models import HoleModel, Invalid, Model, RuleModel, SeamModel, SheetModel, Site
 from emcrules.plugin.study import Cause, Notice, Outcome, Study, WorstCase
 
+# A field that holds a sheet of any registered kind.
+Sheet = Annotated[SerializeAsAny[SheetModel], BeforeValidator(read_sheet)]
+
 __all__ = [
     "BAND",
     "C0",
@@ -28,22 +38,29 @@ __all__ = [
     "Array",
     "Bridge",
     "Cause",
+    "Conductivity",
+    "Conductor",
+    "Frequency",
     "Hole",
     "HoleModel",
     "InputError",
     "Invalid",
+    "Length",
     "Line",
     "LineResponse",
     "Model",
+    "NonNegativeLength",
     "Notice",
     "Outcome",
     "Outline",
     "Parameters",
     "Polarizability",
     "Problem",
+    "Resistance",
     "RuleModel",
     "Seam",
     "SeamModel",
+    "Sheet",
     "SheetModel",
     "SheetResponse",
     "Site",

@@ -1,0 +1,69 @@
+"""Finding the plugin's model for a `kind`, and letting it read its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from pydantic import BaseModel, ValidationError, ValidationInfo
+from pydantic_core import PydanticCustomError
+
+from emcrules.design.words import quote, spelling, unknown
+from emcrules.errors import EmcrulesError, PluginError
+
+if TYPE_CHECKING:
+    from emcrules.plugin import HoleModel, Model, SeamModel, SheetModel
+
+M = TypeVar("M", bound="Model")
+
+DEFAULT_SHEET, DEFAULT_HOLE, DEFAULT_SEAM = "metal", "aperture", "seam"
+
+
+class Kinds(Protocol):
+    """The model classes that a design may use, by the names of their kinds."""
+
+    @property
+    def sheets(self) -> Mapping[str, type[SheetModel]]: ...
+
+    @property
+    def holes(self) -> Mapping[str, type[HoleModel]]: ...
+
+    @property
+    def seams(self) -> Mapping[str, type[SeamModel]]: ...
+
+
+def find_kind(name: object, models: Mapping[str, type[M]]) -> type[M]:
+    """Raises a `ValidationError` at the key `kind` if there is no such model."""
+    if isinstance(name, str):
+        for spelt in (name, str(spelling(name))):
+            if spelt in models:
+                return models[spelt]
+    cause = PydanticCustomError("plain", "{cause}", {"cause": unknown("kind", name, sorted(models))})
+    raise ValidationError.from_exception_data("kind", [{"type": cause, "loc": ("kind",), "input": name}])
+
+
+def read_model(model: type[M], keys: Mapping[str, Any], context: Any) -> M:
+    """Bad keys raise a `ValidationError`; any other exception is the plugin's fault."""
+    try:
+        return model.model_validate(keys, context=context)
+    except (ValidationError, EmcrulesError):
+        raise
+    except Exception as error:
+        raise PluginError(
+            f"the kind {model.kind!r} ({model.__module__}) failed to read its keys: {type(error).__name__}: {error}"
+        ) from error
+
+
+def read_sheet(value: object, info: ValidationInfo) -> object:
+    """The validator behind `Sheet`. With no kinds in the context, it uses the installed ones."""
+    if isinstance(value, BaseModel):
+        return value
+    if not isinstance(value, Mapping):
+        raise ValueError(f"expected a sheet such as {{material: copper, thickness: 1 mm}}, not {quote(value)}")
+    kinds = (info.context or {}).get("kinds")
+    if kinds is None:
+        from emcrules.plugin.registry import installed  # which imports this module
+
+        kinds = installed()
+    keys = dict(value)
+    return read_model(find_kind(keys.pop("kind", DEFAULT_SHEET), kinds.sheets), keys, info.context)

@@ -1,0 +1,39 @@
+"""Field types that take a number with or without a unit, and hold it in SI."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, ValidationInfo
+
+from emcrules.design.units import parse_quantity
+from emcrules.design.words import quote
+
+# Far beyond any enclosure, yet close enough to keep squares and cubes finite and non-zero.
+_SHORTEST, _LONGEST = 1e-10, 1e6  # m
+
+
+def _quantity(dimension: str, sign: Literal["any", "positive", "non-negative"]) -> BeforeValidator:
+    def convert(value: object, info: ValidationInfo) -> float:
+        bare = {"length": (info.context or {}).get("units"), "angle": "deg"}.get(dimension)
+        number = parse_quantity(value, dimension, bare)
+        if sign == "positive" and number <= 0:
+            raise ValueError(f"must be greater than 0, not {quote(value)}")
+        if sign == "non-negative" and number < 0:
+            raise ValueError(f"must be 0 or more, not {quote(value)}")
+        if dimension == "length" and abs(number) > _LONGEST:
+            raise ValueError(f"{quote(value)} is too large: the limit is 1000 km")
+        if dimension == "length" and sign != "any" and 0 < number < _SHORTEST:
+            raise ValueError(f"{quote(value)} is too small: the limit is 0.1 nm")
+        return number
+
+    return BeforeValidator(convert, json_schema_input_type=float | str)
+
+
+Length = Annotated[float, _quantity("length", "positive")]
+NonNegativeLength = Annotated[float, _quantity("length", "non-negative")]
+Coordinate = Annotated[float, _quantity("length", "any")]
+Frequency = Annotated[float, _quantity("frequency", "positive")]
+Resistance = Annotated[float, _quantity("resistance", "non-negative")]
+Conductivity = Annotated[float, _quantity("conductivity", "positive")]
+TransferImpedance = Annotated[float, _quantity("transfer impedance", "non-negative")]
+Angle = Annotated[float, _quantity("angle", "any")]
+Number = Annotated[float, _quantity("number", "any")]

@@ -1,0 +1,53 @@
+"""Pieces of error messages: values as a user wrote them, lists, and suggestions for misspelt names."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+
+_LONGEST_QUOTE = 60
+_MOST_LISTED = 24
+
+
+def quote(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    if value is None:
+        return "nothing"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, Mapping):
+        return "a set of keys"
+    if isinstance(value, list | tuple):
+        return f"a list of {len(value)}"
+    if isinstance(value, int | float):
+        return "a huge number" if isinstance(value, int) and abs(value) > 1e300 else f"{value:.10g}"
+    text = str(value)
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+def listing(names: Iterable[str], last: str = "and") -> str:
+    """`a, b and c`."""
+    *head, tail = [*names] or ["none"]
+    return f"{', '.join(head)} {last} {tail}" if head else tail
+
+
+def closest(word: object, names: Iterable[str]) -> str | None:
+    """The name that `word` most likely stands for."""
+    folded = {name.casefold(): name for name in sorted(names, reverse=True)}
+    text = str(word).strip().casefold()[:_LONGEST_QUOTE]
+    if close := difflib.get_close_matches(text, folded, n=1, cutoff=0.7):
+        return folded[close[0]]
+    alike = [name for name in folded if len(text) > 2 and len(name) > 2 and (text in name or name in text)]
+    return folded[alike[0]] if len(alike) == 1 else None
+
+
+def unknown(what: str, word: object, names: Iterable[str]) -> str:
+    """Says that `word` is not one of `names`, and what to write."""
+    names = list(names)
+    start = f"unknown {what} {quote(word)}"
+    if suggestion := closest(word, names):
+        return f"{start}; did you mean {suggestion!r}?"
+    return f"{start}; use {listing(names, 'or')}" if 0 < len(names) <= _MOST_LISTED else start
+
+
+def spelling(word: object) -> object:
+    """A name with its letter case, spaces and underscores made regular. Other values pass through."""
+    return "-".join(word.casefold().replace("_", " ").split()) if isinstance(word, str) else word
