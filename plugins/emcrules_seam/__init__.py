@@ -1,0 +1,9 @@
+"""Seams: a gap between two flanges, with fasteners or a gasket."""
+
+from emcrules.plugin import Model, hookimpl
+from emcrules_seam.joint import Joint
+
+
+@hookimpl
+def emcrules_models() -> list[type[Model]]:
+    return [Joint]

@@ -1,0 +1,77 @@
+"""Sheet metal with a lattice of round holes."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from emcrules.plugin import C0, Array, Length, SheetResponse
+from emcrules_mesh.bore import TE11, Bore
+from emcrules_mesh.pattern import Patterned, two_port
+
+
+class Perforated(Patterned):
+    """Sheet metal with round holes on a square or a 60° staggered lattice."""
+
+    kind = "perforated"
+    source = "holes as waveguides below cut-off with lossy walls, coupled as dipoles (after Bethe 1944)"
+    validity = "pitch under a tenth of a wavelength and a third of the width"
+    uncertainty_db = 2.0
+
+    hole_diameter: Length
+    pitch: Length
+    thickness: Length
+    staggered: bool = Field(True, description="the usual 60° pattern, which leaks more than a square one")
+
+    @model_validator(mode="after")
+    def _has_webs(self) -> Self:
+        if self.hole_diameter >= self.pitch:
+            raise ValueError("`hole_diameter` must be less than `pitch`, which runs from one hole's centre to the next")
+        return self
+
+    @property
+    def depth(self) -> float:
+        return self.thickness
+
+    def grain(self) -> float:
+        return self.pitch
+
+    def response(self, frequencies: Array) -> SheetResponse:
+        """A magnetic circuit for one cell. Its unknown is the potential u·cos φ round each rim of the hole.
+
+        Flux reaches the rim through the air and through the skin of the face, and goes down the bore through the
+        air and through the skin of the bore. In steel the skins carry most of it.
+        """
+        bore = Bore(self.hole_diameter / 2, self.pitch, self.staggered)
+        radius, area, share = bore.radius, bore.cell_area, bore.open_share
+        detour = resistance_factor(share, self.staggered)
+        solid, face_skin = self._slab(frequencies, self.thickness)
+        _, bore_skin = self._slab(frequencies, area * (1 - share) / (np.pi * radius))  # the mean web
+
+        # Per unit H, the face's skin stores area/detour + stiffness·(u − rest)². That is area·detour with the rim
+        # shorted, and the metal's area with u = radius.
+        shorted, uniform = np.sqrt(area * (detour - 1 / detour)), np.sqrt(area * max(1 - share - 1 / detour, 0))
+        stiffness, rest = ((shorted - uniform) / radius) ** 2, radius * shorted / (shorted - uniform)
+        air = bore.magnetic_moment / radius**2
+        by_air, by_skin = air / bore.magnetic_mouth, face_skin * stiffness
+        mouth = by_air + by_skin
+        rim = (by_air * radius + by_skin * rest) / mouth
+
+        along = air + np.pi * radius * bore_skin
+        across = air * (TE11 / radius) ** 2 + np.pi * bore_skin / radius
+        decay = np.sqrt(across / along - (2 * np.pi * frequencies / C0) ** 2)
+        holes, arm = two_port(rim**2 * decay * along / area, decay * self.thickness, decay * along / mouth)
+        skin = arm + face_skin / detour + by_air * by_skin / mouth * (rest - radius) ** 2 / area
+        return SheetResponse(holes + solid * detour, bore.electric(self.thickness), skin, skin)
+
+
+def resistance_factor(share: float, staggered: bool) -> float:
+    """By how much holes that take this share of the area raise a sheet's resistance.
+
+    Rayleigh's series, to the terms of Perrins, McKenzie and McPhedran (1979).
+    """
+    if staggered:
+        crowding = 0.075422 * share**6 / (1 - 1.060283 * share**12) + 0.000076 * share**12
+    else:
+        crowding = 0.305827 * share**4 / (1 - 1.402958 * share**8) + 0.013362 * share**8
+    return (1 + share - crowding) / (1 - share - crowding)

@@ -1,0 +1,145 @@
+"""Sheets on top of each other, joined as two-ports."""
+
+from functools import reduce
+from typing import NamedTuple, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from emcrules.plugin import C0, Array, Invalid, Length, Sheet, SheetModel, SheetResponse
+
+# The longest distance, in m, over which the electric field on a wall changes: that on a 6 m room.
+_REACH = 2.0
+
+
+class Tee(NamedTuple):
+    """A T network, outside first."""
+
+    outer: Array
+    shunt: Array
+    inner: Array
+
+
+def cascade(first: Tee, second: Tee) -> Tee:
+    """The product of two two-ports, by a delta-star transform: unlike a chain matrix, it cannot overflow."""
+    between = first.inner + second.outer
+    loop = first.shunt + between + second.shunt
+    loop = np.where(loop == 0, 1, loop)  # two perfect sheets that touch
+    return Tee(
+        first.outer + first.shunt / loop * between,
+        first.shunt / loop * second.shunt,
+        second.inner + second.shunt / loop * between,
+    )
+
+
+class Spacer(SheetModel):
+    """Air or plastic among `layers`."""
+
+    kind = "spacer"
+    source = "a length of transmission line"
+    validity = "as one of `layers`, thin beside the sheet's width and the wavelength"
+    uncertainty_db = 0.0
+
+    thickness: Length
+    permittivity: float = Field(1.0, ge=1, le=1e4, description="air; plastics and glass have 2 to 8")
+
+    @property
+    def depth(self) -> float:
+        return self.thickness
+
+    def response(self, frequencies: Array) -> SheetResponse:
+        wavenumber = 2 * np.pi * frequencies * np.sqrt(self.permittivity) / C0
+        phase = wavenumber * self.thickness
+        arm = np.tan(phase / 2) / wavenumber
+        return SheetResponse(-1 / (wavenumber * np.sin(phase)), outer_skin=arm, inner_skin=arm)
+
+    def limits(self, span: float) -> list[Invalid]:
+        return [Invalid("a spacer alone is no shield: put it in `layers` with a conductor, or draw a hole")]
+
+
+class Layers(SheetModel):
+    """Sheets of any kinds, outside first. Those that conduct are each bonded all round."""
+
+    kind = "layers"
+    source = "a product of two-ports (Schelkunoff 1943)"
+    validity = "each layer's own; spacers thin beside the sheet's width and the wavelength"
+    uncertainty_db = 2.0
+
+    layers: tuple[Sheet, ...]
+
+    @model_validator(mode="after")
+    def _conducts(self) -> Self:
+        if all(isinstance(layer, Spacer) for layer in self._stack()):
+            raise ValueError("`layers` needs at least one sheet that conducts")
+        return self
+
+    def _stack(self) -> list[SheetModel]:
+        return [sheet for layer in self.layers for sheet in (layer._stack() if isinstance(layer, Layers) else [layer])]
+
+    @property
+    def depth(self) -> float:
+        return sum(layer.depth for layer in self.layers)
+
+    def grain(self) -> float:
+        return max(layer.grain() for layer in self.layers)
+
+    def response(self, frequencies: Array) -> SheetResponse:
+        stack = self._stack()
+        responses = [layer.response(frequencies) for layer in stack]
+        zero = np.zeros(np.shape(frequencies), complex)
+        whole = reduce(cascade, (Tee(zero + r.outer_skin, zero + r.magnetic, zero + r.inner_skin) for r in responses))
+        return SheetResponse(whole.shunt, _electric(stack, responses, frequencies), whole.outer, whole.inner)
+
+    def limits(self, span: float) -> list[Invalid]:
+        stack = self._stack()
+        found = [limit for layer in stack if not isinstance(layer, Spacer) for limit in layer.limits(span)]
+        conducting = [index for index, layer in enumerate(stack) if not isinstance(layer, Spacer)]
+        spacers = [layer for layer in stack[conducting[0] : conducting[-1]] if isinstance(layer, Spacer)]
+        if spacers:
+            if sum(spacer.thickness for spacer in spacers) > span / 4:
+                found.append(Invalid("the spacers take up more than a quarter of the sheet's width"))
+            path = sum(spacer.thickness * np.sqrt(spacer.permittivity) for spacer in spacers)
+            found.append(Invalid("the space between the layers is over a tenth of a wavelength", C0 / (10 * path)))
+        if _patterns_touch(stack):
+            found.append(
+                Invalid(
+                    "two layers with openings of like pitch are closer than half that pitch, so their openings "
+                    "may line up: add a spacer, or list only one of them"
+                )
+            )
+        return found
+
+
+def _electric(stack: list[SheetModel], responses: list[SheetResponse], frequencies: Array) -> Array:
+    """The electric polarizability per area, from the ladder of capacitances that the layers form.
+
+    A layer with no openings stops a normal electric field only as far as it can carry the charge away. Over a
+    distance L that is a polarizability of (kL)²·Zt/(jωμ0), and the longest L gives the most.
+    """
+    zero = np.zeros(np.shape(frequencies))
+    if not any(np.any(response.electric) for response in responses):
+        return zero
+    reach = (2 * np.pi * frequencies / C0 * _REACH) ** 2
+    whole, gap = None, 0.0
+    for layer, response in zip(stack, responses, strict=True):
+        if isinstance(layer, Spacer):
+            gap += layer.thickness / layer.permittivity
+            continue
+        shunt = zero + np.abs(response.electric) if np.any(response.electric) else reach * np.abs(response.magnetic)
+        rung = Tee(zero + gap, shunt, zero)
+        whole, gap = rung if whole is None else cascade(whole, rung), 0.0
+    return zero if whole is None else whole.shunt
+
+
+def _patterns_touch(stack: list[SheetModel]) -> bool:
+    """Whether a layer's openings lie in the uneven near field of the last layer's, with no solid one between."""
+    last, gap = 0.0, 0.0
+    for layer in stack:
+        if isinstance(layer, Spacer):
+            gap += layer.thickness
+            continue
+        fine, coarse = sorted((last, layer.grain()))
+        if gap < fine / 2 and coarse < 3 * fine:
+            return True
+        last, gap = layer.grain(), 0.0
+    return False
