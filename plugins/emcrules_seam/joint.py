@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from emcrules.plugin import C0, Array, Bridge, Invalid, Line, LineResponse, Seam, SeamModel, SheetModel, Site
-from emcrules_seam.section import SKIN_WIDTH, across, lossy_mouth_reluctance, mouth_reluctance
+from emcrules_seam.section import across, mouths, recession
 
 
 class Joint(SeamModel):
@@ -33,23 +33,17 @@ def _response(seam: Seam, wall: SheetModel, frequencies: Array) -> LineResponse:
     sheet = wall.response(frequencies)
     shunt, outer, inner = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)[:3]
     skin = np.where(np.abs(outer) > np.abs(inner), outer, inner)  # either side may face the gap
-    flange = shunt + skin  # Zs/(jωμ0)
-    mouth = 2 * shunt + skin  # the two sides are at opposite potentials, so a thin wall's transfer counts twice
-
-    # Λ with a widened gap holds only while the skin is thin beside a span. What it lacks beyond that is made up
-    # at the span's own wavenumber.
-    wavenumber = _wavenumber(seam)
-    skin_width = SKIN_WIDTH * mouth
-    widened = mouth_reluctance(wavenumber, seam.gap + skin_width)
-    lacking = lossy_mouth_reluctance(wavenumber, seam.gap, mouth) - widened
-    lacking = np.maximum(lacking.real, 0) + 1j * lacking.imag  # a negative one would resonate at short wavelengths
+    # The wall's two sides are at opposite potentials beside the seam, so a thin wall's transfer counts twice.
+    skin_width, mouth_excess = mouths(_wavenumber(seam), seam.gap, 2 * shunt + skin)
+    # Metal at the corners is in the mouths' skin already, and must not count again in the way through.
+    way = seam.overlap - min(seam.overlap, wall.depth) * recession(shunt, skin)
     return LineResponse(
-        reluctance=seam.overlap / (seam.gap + 2 * flange) + lacking,
+        reluctance=way / (seam.gap + 2 * (shunt + skin)) + mouth_excess,
         capacitance=seam.overlap / seam.gap,
         admittance=0.0 if seam.gasket_impedance is None else 1 / max(seam.gasket_impedance, 1e-30),
         bridge_impedance=seam.fasteners.resistance if seam.fasteners else 0.0,
         skin_width=skin_width,
-        magnetic_across=across(seam.gap, seam.overlap, skin),
+        magnetic_across=across(seam.gap, way, skin),
         electric=across(seam.gap, seam.overlap, np.zeros(())),
     )
 
