@@ -1,0 +1,38 @@
+"""A design-rule checker for electromagnetic shielding."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from emcrules.errors import EmcrulesError, InputError, PluginError, Problem
+
+if TYPE_CHECKING:
+    from emcrules.api import Analysis, Curve, Design, Finding, Report, analyze, build_design, check, load_design
+
+__all__ = [
+    "Analysis",
+    "Curve",
+    "Design",
+    "EmcrulesError",
+    "Finding",
+    "InputError",
+    "PluginError",
+    "Problem",
+    "Report",
+    "analyze",
+    "build_design",
+    "check",
+    "load_design",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `emcrules --help` loads neither numpy nor pydantic."""
+    if name == "__version__":
+        return import_module("importlib.metadata").version("emcrules")
+    if name in __all__:
+        return getattr(import_module("emcrules.api"), name)
+    raise AttributeError(f"module 'emcrules' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

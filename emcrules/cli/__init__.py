@@ -1,0 +1,5 @@
+"""The `emcrules` command: parse, call, print."""
+
+from emcrules.cli.commands import main
+
+__all__ = ["main"]

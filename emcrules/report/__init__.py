@@ -1,1 +1,1 @@
-"""One module for each output format."""
+"""Results and catalogues as text and as JSON."""

@@ -1,1 +1,1 @@
-"""Rulesets and verdicts. No electromagnetics."""
+"""Rulesets, verdicts, and the results that reports show. No electromagnetics."""

@@ -1,0 +1,63 @@
+"""The public functions: load or build a design, analyse it, check it."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from emcrules.design import load
+from emcrules.design.model import Design
+from emcrules.plugin import Study
+from emcrules.plugin.registry import installed
+from emcrules.rules.analysis import Analysis, Curve, read_frequencies, tabulate
+from emcrules.rules.engine import apply_rules
+from emcrules.rules.findings import Finding, Report
+from emcrules.rules.selection import RulesetSource, given_rulesets, own_rulesets
+
+__all__ = ["Analysis", "Curve", "Design", "Finding", "Report", "analyze", "build_design", "check", "load_design"]
+
+
+def load_design(path: str | PathLike[str]) -> Design:
+    """Reads a YAML, JSON or TOML design file."""
+    return load.load_design(Path(path), installed())
+
+
+def build_design(mapping: Mapping[str, Any]) -> Design:
+    """Makes a design from the keys of a design file. Its rulesets' paths count from the working folder."""
+    return load.build_design(mapping, installed())
+
+
+def analyze(
+    design: Design | str | PathLike[str],
+    frequencies: Iterable[float | str] | float | str | None = None,
+    *,
+    by_feature: bool = False,
+) -> Analysis:
+    """The shielding for each exposure, protected place and field.
+
+    `frequencies` are in Hz, or texts such as `10 kHz`. `by_feature` adds what each feature alone would give.
+    """
+    grid = read_frequencies(frequencies)
+    return tabulate(_study(_loaded(design)), grid, by_feature, installed())
+
+
+def check(design: Design | str | PathLike[str], rules: Iterable[RulesetSource] | RulesetSource | None = None) -> Report:
+    """Holds a design against its own rulesets, or against `rules` in their place.
+
+    Each of `rules` is a shipped ruleset's id, a path, or a mapping with a ruleset's keys.
+    """
+    design, registry = _loaded(design), installed()
+    rulesets = own_rulesets(design, registry) if rules is None else given_rulesets(rules, registry)
+    return apply_rules(_study(design), rulesets, registry)
+
+
+def _loaded(design: Design | str | PathLike[str]) -> Design:
+    if isinstance(design, Mapping):
+        raise TypeError("expected a Design or a path; make a Design from a mapping with build_design")
+    return design if isinstance(design, Design) else load_design(design)
+
+
+def _study(design: Design) -> Study:
+    from emcrules.coupling.study import BoxStudy  # only now, as it brings in scipy
+
+    return BoxStudy(design)

@@ -1,0 +1,93 @@
+"""Quantities and parts of a design in words, in plain ASCII and the design's own units."""
+
+from collections.abc import Iterable, Sequence
+
+from emcrules.constants import SE_CAP_DB
+from emcrules.design.model import Design, Exposure, Place, Vector
+from emcrules.design.units import LENGTH_UNITS, format_length
+from emcrules.design.words import listing
+from emcrules.plugin import Notice
+
+_MOST_NAMED = 6
+
+
+def hertz(frequency: float, figures: int = 4) -> str:
+    frequency = float(f"{frequency:.{figures}g}")
+    for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if frequency >= scale:
+            return f"{frequency / scale:.{figures}g} {unit}"
+    return f"{frequency:.{figures}g} Hz"
+
+
+def band(low: float, high: float) -> str:
+    return hertz(low) if low == high else f"{hertz(low)} to {hertz(high)}"
+
+
+def level(se_db: float) -> str:
+    return f"{SE_CAP_DB:g}" if se_db >= SE_CAP_DB else f"{se_db:z.1f}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def names(ids: Sequence[str]) -> str:
+    if len(ids) > _MOST_NAMED + 1:
+        ids = [*ids[:_MOST_NAMED], f"{len(ids) - _MOST_NAMED} more"]
+    return listing(ids)
+
+
+def point(position: Vector, units: str) -> str:
+    """To five figures, and no finer than a micrometre, below which a solver's round-off shows."""
+    return _triple((round(value, 6) / LENGTH_UNITS[units] for value in position), ".5g") + f" {units}"
+
+
+def direction(vector: Vector) -> str:
+    rounded = [round(value, 2) for value in vector]
+    if sorted(map(abs, rounded)) == [0, 0, 1]:
+        return next(f"{'+' if value > 0 else '-'}{axis}" for value, axis in zip(rounded, "xyz", strict=True) if value)
+    return _triple(rounded, "g")
+
+
+def region(place: Place, units: str) -> str:
+    side = "" if place.inside else ", outside the enclosure"
+    if place.low == place.high:
+        return f"{place.id}: the point {point(place.low, units)}{side}"
+    return f"{place.id}: all of {point(place.low, units)} to {point(place.high, units)}{side}"
+
+
+def source(exposure: Exposure, units: str) -> str:
+    kind = exposure.kind.replace("-", " ")
+    parts = [f"uniform {kind}" if exposure.kind.endswith("-field") else kind]
+    if exposure.diameter is not None:
+        parts[0] += f" {format_length(exposure.diameter, units)} across"
+    if exposure.at is not None:
+        parts[0] += f"{' inside' if exposure.inside else ''} at {point(exposure.at, units)}"
+    parts.append(aim(exposure, exposure.direction) if exposure.direction else "worst direction")
+    if exposure.kind == "plane-wave":
+        parts.append(f"E along {direction(exposure.polarisation)}" if exposure.polarisation else "worst polarisation")
+    return f"{exposure.id}: {', '.join(parts)}"
+
+
+def aim(exposure: Exposure, vector: Vector) -> str:
+    verb = {"plane-wave": "travelling along", "loop": "axis along"}.get(exposure.kind, "along")
+    return f"{verb} {direction(vector)}"
+
+
+def doubts(notices: Iterable[Notice]) -> list[str]:
+    """One sentence for all the features that share a reason."""
+    subjects: dict[tuple[str, float], list[str]] = {}
+    for notice in notices:
+        subjects.setdefault((notice.reason, notice.above), []).append(notice.subject)
+    return [
+        f"{names(ids)}{f', above {hertz(above, 3)}' if above else ''}: {reason}"
+        for (reason, above), ids in subjects.items()
+    ]
+
+
+def title(design: Design) -> str:
+    return f"{design.name} ({design.file})" if design.file else design.name
+
+
+def _triple(values: Iterable[float], form: str) -> str:
+    return f"({', '.join(format(value, f'z{form}') for value in values)})"

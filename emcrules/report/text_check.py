@@ -1,0 +1,118 @@
+"""The text of `emcrules check`: the verdict first, then each rule, the worst first."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from emcrules.constants import SE_CAP_DB
+from emcrules.design.model import Design
+from emcrules.report import phrases
+from emcrules.report.faults import Fault
+from emcrules.report.page import Page
+from emcrules.report.text_basis import write_basis
+from emcrules.rules.basis import DISCLAIMER, features
+from emcrules.rules.findings import Finding, Report
+
+_STYLES = {"pass": "bold green", "fail": "bold red", "unverified": "bold yellow", "warning": "bold yellow"}
+_MOST_CAUSES = 4
+_NEGLIGIBLE_DB = 30  # a leak this far below the worst is 3 % of its field
+
+
+def write_check(page: Page, reports: Sequence[Report], faults: Sequence[Fault]) -> None:
+    for report in reports:
+        page.heading(phrases.title(report.design), report.verdict.upper(), f"{_STYLES[report.verdict]} reverse")
+        page.paragraph(_tally(report.findings), indent=len(report.verdict) + 2)
+        for finding in sorted(report.findings, key=_rank):
+            _write_finding(page, finding, report.design)
+        page.heading("What this rests on")
+        write_basis(page, report.design, report.exposures, report.models)
+    if not reports:
+        return
+    page.gap()
+    unchecked = {ruleset.id: ruleset for report in reports for ruleset in report.rulesets if ruleset.unchecked}
+    for name in unchecked:
+        page.paragraph(f"{name}: its limits were not checked against the primary text.", "yellow")
+    page.paragraph(DISCLAIMER)
+    _write_summary(page, reports, faults)
+
+
+def _rank(finding: Finding) -> tuple[bool, bool, bool, float]:
+    return finding.verdict == "pass", finding.severity != "error", finding.verdict != "fail", finding.margin_db
+
+
+def _standing(finding: Finding) -> str:
+    return "warning" if finding.severity == "warning" and finding.verdict != "pass" else finding.verdict
+
+
+def _tally(findings: Sequence[Finding]) -> str:
+    counts = Counter(map(_standing, findings))
+    words = {"fail": "failed", "unverified": "unverified", "warning": "warned", "pass": "passed"}
+    tally = ", ".join(f"{counts[standing]} {word}" for standing, word in words.items() if counts[standing])
+    return f"{phrases.count(len(findings), 'rule')}: {tally}"
+
+
+def _margin(finding: Finding) -> str:
+    size = "under 0.1 dB" if abs(finding.margin_db) < 0.05 else f"{abs(finding.margin_db):.1f} dB"
+    if finding.verdict == "fail":
+        return f"{size} short"
+    return f"{size} to spare" + (", but in doubt" if finding.verdict == "unverified" else "")
+
+
+def _write_finding(page: Page, finding: Finding, design: Design) -> None:
+    standing = _standing(finding)
+    close = ", less than the uncertainty" if 0 <= finding.margin_db < (finding.uncertainty_db or 0) else ""
+    page.heading(f"{finding.rule}: {_margin(finding)}{close}", standing.upper(), _STYLES[standing])
+    if finding.se_db is not None and finding.required_db is not None and finding.frequency_hz is not None:
+        reserve = finding.se_db - finding.required_db - finding.margin_db
+        has = f"{phrases.level(finding.se_db)} +/- {finding.uncertainty_db:.2g} dB"
+        needs = f"{round(finding.required_db, 1):g} dB" + (f" + {reserve:.3g} dB margin" if reserve >= 0.05 else "")
+        page.entry("Shielding", f"{has} at {phrases.hertz(finding.frequency_hz)}; needs {needs}")
+    if finding.point_m is not None:
+        page.entry("Where", f"{finding.at}, at {phrases.point(finding.point_m, design.units)}")
+    if scope := _scope(finding, design):
+        page.entry("Checked", scope)
+    if causes := _causes(finding, design):
+        page.table(causes, "<><", label="Main leak" if finding.verdict != "fail" else "To blame")
+    page.entry("In doubt", *phrases.doubts(finding.notices), style="yellow")
+
+
+def _scope(finding: Finding, design: Design) -> str:
+    parts = [f"{finding.field} field"] if finding.field else []
+    if finding.band_hz:
+        parts.append(phrases.band(*finding.band_hz))
+    if exposure := design.exposure(finding.exposure or ""):
+        parts.append(f"exposure '{exposure.id}'")
+        if finding.direction and not exposure.direction and finding.verdict == "fail":
+            parts[-1] += f"; worst {phrases.aim(exposure, finding.direction)}"
+    return ", ".join(parts)
+
+
+def _causes(finding: Finding, design: Design) -> list[list[str]]:
+    """For a failure, the worst leaks that matter and a count of any others that fail alone; else the main leak."""
+    leaks = [cause for cause in finding.causes if cause.se_db < SE_CAP_DB]
+    if not leaks:
+        return []
+    needed = (finding.se_db or 0) - finding.margin_db
+    shown, hidden = leaks[:1], 0
+    if finding.verdict == "fail":
+        shown = [cause for cause in leaks[:_MOST_CAUSES] if cause.se_db < max(needed, leaks[0].se_db + _NEGLIGIBLE_DB)]
+        hidden = sum(cause.se_db < needed for cause in leaks[_MOST_CAUSES:])
+    known, rows = features(design), []
+    for cause in shown:
+        role, line = known.get(cause.id, (cause.id, None))
+        place = ":".join(str(part) for part in (design.file, line) if part)
+        name = cause.id if role == cause.id else f"{cause.id} ({role})"
+        rows.append([name, f"{phrases.level(cause.se_db)} dB alone", place])
+    return [*rows, [f"and {hidden} more", "", ""]] if hidden else rows
+
+
+def _write_summary(page: Page, reports: Sequence[Report], faults: Sequence[Fault]) -> None:
+    """With several designs the last lines, which a terminal or a log leaves in sight, list them all."""
+    broken = dict.fromkeys(fault.design for fault in faults if fault.design)
+    if len(reports) + len(broken) < 2:
+        return
+    rows = []
+    for report in reports:
+        worst = min(report.findings, key=lambda finding: (finding.severity != "error", _rank(finding)))
+        rows.append([report.verdict.upper(), worst.design, _margin(worst)])
+    page.heading("Summary")
+    page.table(rows + [["ERROR", design, "not checked"] for design in broken], "<<<")

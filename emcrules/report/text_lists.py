@@ -1,0 +1,73 @@
+"""The text of `emcrules plugins`, `rulesets` and `materials`."""
+
+from collections.abc import Sequence
+
+from emcrules.design.materials import MATERIALS, Material
+from emcrules.plugin.registry import Registry
+from emcrules.report import phrases
+from emcrules.report.page import Page
+from emcrules.rules.ruleset import Rule, Ruleset
+
+_PROVENANCE = {
+    "primary": "checked against the primary text",
+    "secondary": "from a document that quotes the primary text, not checked against it",
+    "recalled": "recalled, not checked against the primary text",
+    "own": "the author's own, from no standard",
+    None: "provenance not stated",
+}
+
+
+def write_plugins(page: Page, registry: Registry) -> None:
+    for model, info in registry.models.items():
+        page.heading(f"{info.kind}: a {info.role} kind from plugin {info.plugin}")
+        page.entry("Keys", ", ".join(field.alias or name for name, field in model.model_fields.items()))
+        page.entry("Source", info.source)
+        page.entry("Validity", info.validity)
+        if info.role != "rule":
+            page.entry("Good to", f"+/- {info.uncertainty_db:g} dB")
+    for plugin in registry.plugins:
+        if names := [name for name, owner in registry.ruleset_plugins.items() if owner == plugin]:
+            page.heading(f"Rulesets from plugin {plugin}")
+            page.paragraph(", ".join(names), indent=2)
+
+
+def write_rulesets(page: Page, rulesets: Sequence[Ruleset], in_full: bool) -> None:
+    for ruleset in rulesets:
+        page.heading(f"{ruleset.id}: {ruleset.title}" if ruleset.title else ruleset.id)
+        page.entry("Limits", _PROVENANCE[ruleset.provenance], style="yellow" if ruleset.unchecked else "")
+        if in_full:
+            page.entry("Source", ruleset.source)
+        page.entry("Rules", *(_rule(rule) if in_full else _limit(rule) for rule in ruleset.rules))
+    if not in_full:
+        page.gap()
+        page.paragraph("`emcrules rulesets ID` shows one in full, with its source.")
+
+
+def _limit(rule: Rule) -> str:
+    if rule.model.kind != "shielding":
+        return f"{rule.id}: {rule.model.kind}"
+    corners = rule.to_dict()["required"]
+    return f"{rule.id}: " + ", ".join(f"{level:g} dB at {phrases.hertz(frequency)}" for frequency, level in corners)
+
+
+def _rule(rule: Rule) -> str:
+    said = {"id", "kind"} | ({"required"} if rule.model.kind == "shielding" else set())
+    keys = [f"{key} {value}" for key, value in rule.to_dict().items() if key not in said and value not in (None, 0)]
+    return f"{_limit(rule)} ({', '.join(keys)})"
+
+
+def write_materials(page: Page) -> None:
+    rows = [["Material", "MS/m", "Relative permeability", "Figures"]]
+    rows += [[m.name, f"{m.conductivity / 1e6:.1f}", _permeability(m), m.state] for m in MATERIALS.values()]
+    page.table(rows, "<><<", header=True)
+    page.gap()
+    page.paragraph("secondary: read in a document that quotes it. recalled: not checked.")
+    page.heading("Sources and other names")
+    for material in MATERIALS.values():
+        aliases = f". Also {', '.join(material.aliases)}" if material.aliases else ""
+        page.paragraph(f"{material.name}: {material.source}{aliases}", indent=2, overhang=2)
+
+
+def _permeability(material: Material) -> str:
+    low, high = material.mu_r([1e4, 1e8])
+    return f"{low:.4g}" if low == high else f"{low:.0f} at 10 kHz, {high:.0f} at 100 MHz"

@@ -1,0 +1,98 @@
+"""Asks each rule for its outcome, trusts none of it unchecked, and gives the verdicts."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import cache
+from numbers import Real
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from emcrules.design.model import Exposure
+from emcrules.errors import InputError, PluginError, Problem
+from emcrules.plugin import Outcome, Study
+from emcrules.plugin.registry import Registry, blaming
+from emcrules.rules.basis import label, models_of
+from emcrules.rules.findings import Finding, Report
+from emcrules.rules.ruleset import Rule, Ruleset
+from emcrules.rules.watch import WatchedStudy
+
+
+def apply_rules(study: Study, rulesets: Sequence[Ruleset], registry: Registry) -> Report:
+    """One finding for each rule. Raises `InputError` with every rule that cannot apply to the design."""
+    design = study.design
+    findings, problems = [], []
+    exposures: dict[str, Exposure] = {}
+    for ruleset in rulesets:
+        for rule in ruleset.rules:
+            name, watched = f"{ruleset.id}/{rule.id}", WatchedStudy(study)
+            try:
+                outcome = _outcome(name, rule, watched, registry)
+            except InputError as error:
+                problems += [_placed(problem, name, ruleset, rule) for problem in error.problems]
+                continue
+            findings.append(_finding(name, rule, outcome, watched))
+            exposures |= {exposure.id: exposure for exposure in watched.exposures}
+    if len(findings) < sum(len(ruleset.rules) for ruleset in rulesets) or not findings:
+        raise InputError(dict.fromkeys(problems) or Problem("no rule could be checked", label(design)))
+    models = models_of(design, registry, *(rule.model for ruleset in rulesets for rule in ruleset.rules))
+    return Report(design, tuple(findings), tuple(rulesets), tuple(exposures.values()), models)
+
+
+def _outcome(name: str, rule: Rule, study: Study, registry: Registry) -> Outcome:
+    """The rule's answer in plain, finite numbers."""
+    info = registry.models[type(rule.model)]
+    culprit = f"rule {name}, of the kind '{info.kind}' from plugin {info.plugin},"
+    with blaming(f"{culprit} could not be evaluated", passing=(InputError, PluginError)):
+        outcome = rule.model.evaluate(study)
+    if not isinstance(outcome, Outcome):
+        raise PluginError(f"{culprit} returned {type(outcome).__name__}, not an Outcome")
+    if isinstance(outcome.margin_db, bool) or not isinstance(outcome.margin_db, Real):
+        raise PluginError(f"{culprit} returned nonsense: margin_db is {outcome.margin_db!r}, not a number")
+    with blaming(f"{culprit} returned nonsense", passing=(PluginError,)):
+        try:
+            # Validation skips dataclass instances, so it gets their fields.
+            return _outcomes().validate_python([asdict(outcome)])[0]
+        except ValidationError as error:
+            faults = [f"{'.'.join(map(str, e['loc'][1:]))} is {e['input']!r} ({e['msg']})" for e in error.errors()]
+            raise PluginError(f"{culprit} returned nonsense: {'; '.join(faults)}") from error
+
+
+@cache
+def _outcomes() -> TypeAdapter[list[Outcome]]:
+    return TypeAdapter(list[Outcome], config=ConfigDict(allow_inf_nan=False))
+
+
+def _finding(name: str, rule: Rule, outcome: Outcome, watched: WatchedStudy) -> Finding:
+    # The study's own doubts count even if the rule forgot to ask for them.
+    doubts = tuple(dict.fromkeys((*outcome.doubts, *watched.doubts())))
+    finding = Finding(
+        design=label(watched.design),
+        rule=name,
+        verdict="fail" if outcome.margin_db < 0 else "unverified" if doubts else "pass",
+        severity=rule.severity,
+        margin_db=outcome.margin_db,
+        exposure=outcome.exposure,
+        field=outcome.field,
+        band_hz=watched.band,
+        notices=doubts,
+    )
+    if (worst := outcome.worst) is None:
+        return finding
+    return replace(
+        finding,
+        frequency_hz=worst.frequency,
+        at=worst.place,
+        point_m=worst.point,
+        se_db=worst.se_db,
+        required_db=worst.required_db,
+        uncertainty_db=worst.uncertainty_db,
+        direction=worst.direction,
+        causes=tuple(sorted(worst.causes, key=lambda cause: cause.se_db)),
+    )
+
+
+def _placed(problem: Problem, name: str, ruleset: Ruleset, rule: Rule) -> Problem:
+    """A problem that does not say where it lies is the rule's."""
+    if problem.file is not None or problem.line is not None:
+        return problem
+    return Problem(str(problem), ruleset.file, rule.line, name)

@@ -1,0 +1,87 @@
+"""What checking a design gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from emcrules.design.model import Design, Exposure, FieldName, Vector
+from emcrules.plugin import Cause, Notice
+from emcrules.plugin.registry import ModelInfo
+from emcrules.rules.basis import DISCLAIMER, FORMAT, as_list, basis_dict, features, notice_dict
+from emcrules.rules.ruleset import Ruleset, Severity
+
+Verdict = Literal["pass", "unverified", "fail"]
+
+
+def gravest(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=["pass", "unverified", "fail"].index, default="pass")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One rule held against one design. What a kind of rule does not report is None."""
+
+    design: str
+    rule: str  # ruleset/rule
+    verdict: Verdict
+    severity: Severity
+    margin_db: float
+    frequency_hz: float | None = None
+    at: str | None = None
+    point_m: Vector | None = None
+    se_db: float | None = None
+    required_db: float | None = None
+    uncertainty_db: float | None = None
+    exposure: str | None = None
+    field: FieldName | None = None
+    direction: Vector | None = None
+    band_hz: tuple[float, float] | None = None
+    causes: tuple[Cause, ...] = ()  # the worst first
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    """A design's findings, one for each rule, and what they rest on."""
+
+    design: Design = field(repr=False)
+    findings: tuple[Finding, ...]
+    rulesets: tuple[Ruleset, ...] = field(repr=False)
+    exposures: tuple[Exposure, ...] = field(repr=False)
+    models: tuple[ModelInfo, ...] = field(repr=False)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The gravest verdict among the rules of severity `error`."""
+        return gravest(finding.verdict for finding in self.findings if finding.severity == "error")
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict == "pass"
+
+    def __bool__(self) -> bool:
+        """Whether the design passed, or `assert check(design)` would hold for one that leaks."""
+        return self.passed
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `emcrules check --format json` prints for this design."""
+        lines = {name: line for name, (_, line) in features(self.design).items()}
+        findings = [
+            vars(finding)
+            | {key: as_list(getattr(finding, key)) for key in ("point_m", "direction", "band_hz")}
+            | {
+                "causes": [{"id": c.id, "se_db": c.se_db, "line": lines.get(c.id)} for c in finding.causes],
+                "notices": [notice_dict(notice) for notice in finding.notices],
+            }
+            for finding in self.findings
+        ]
+        basis = basis_dict(self.design, self.exposures, self.models)
+        basis |= {"verdict": self.verdict, "rulesets": [ruleset.to_dict() for ruleset in self.rulesets]}
+        return {
+            "format": FORMAT,
+            "verdict": self.verdict,
+            "findings": findings,
+            "designs": [basis],
+            "errors": [],
+            "disclaimer": DISCLAIMER,
+        }

@@ -1,0 +1,106 @@
+"""The rule's keys, and its search for the least margin."""
+
+import difflib
+import re
+from itertools import pairwise
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from emcrules.plugin import BAND, Frequency, InputError, Outcome, Problem, RuleModel, Study
+from emcrules_shielding.limit import Corner, pieces
+
+FieldName = Literal["electric", "magnetic"]
+
+_BUILT_IN_EXPOSURES = ("magnetic", "electric", "plane-wave")
+
+
+def _decibels(value: object) -> float:
+    """A negative level is refused: it is nearly always a gain written for an attenuation, and would pass anything."""
+    text = re.sub(r"(?i)\s*dB$", "", str(value).strip()).replace("−", "-")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text, re.ASCII):
+        raise ValueError(f"expected a number of dB, such as 40 or 6.5 dB, not {text[:40]!r}")
+    if float(text) < 0:
+        raise ValueError(f"must be 0 dB or more, not {text}: shielding and margins count as positive")
+    return float(text)
+
+
+def _corner(value: object) -> object:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("each corner is a pair [frequency, dB], as in [[10 kHz, 20], [100 MHz, 60.5]]")
+    return value
+
+
+def _word(value: object) -> object:
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
+Decibels = Annotated[float, BeforeValidator(_decibels, json_schema_input_type=float | str)]
+
+
+class Shielding(RuleModel):
+    kind = "shielding"
+    source = "The least of SE - required - margin over the rule's frequencies and all protected places"
+    validity = "10 kHz to 100 MHz"
+
+    exposure: str = Field(coerce_numbers_to_str=True, description="an exposure's id")
+    field: Annotated[FieldName | None, BeforeValidator(_word)] = Field(
+        None, description="left out, every field that the exposure has"
+    )
+    required: tuple[Annotated[tuple[Frequency, Decibels], BeforeValidator(_corner)], ...] = Field(
+        description="corners of the limit line, straight in log f between them"
+    )
+    margin: Decibels = Field(0.0, description="kept in hand above the limit line")
+
+    @field_validator("required")
+    @classmethod
+    def _is_a_line_in_the_band(cls, corners: tuple[Corner, ...]) -> tuple[Corner, ...]:
+        frequencies = [frequency for frequency, _ in corners]
+        if not corners:
+            raise ValueError("is empty, so there is nothing to check; give corners such as [[10 kHz, 20], [1 MHz, 40]]")
+        for before, after in pairwise(frequencies):
+            if after < before:
+                raise ValueError(f"frequencies must rise, but {_hertz(after)} follows {_hertz(before)}")
+        if not pieces(corners, BAND):
+            span = " to ".join(dict.fromkeys(map(_hertz, (frequencies[0], frequencies[-1]))))
+            raise ValueError(
+                f"{span} lies wholly outside the band of {_hertz(BAND[0])} to {_hertz(BAND[1])}, "
+                "so there is nothing to check (a bare number is in Hz)"
+            )
+        return corners
+
+    def evaluate(self, study: Study) -> Outcome:
+        fields = self._fields(study)
+        lines = pieces(self.required, BAND)
+        cases = [(study.worst(self.exposure, field, line), field) for field in fields for line in lines]
+        worst, field = min(cases, key=lambda case: case[0].se_db - case[0].required_db)
+        doubts = study.notices(self.exposure, lines[-1][-1][0])
+        return Outcome(worst.se_db - worst.required_db - self.margin, worst, self.exposure, field, tuple(doubts))
+
+    def _fields(self, study: Study) -> tuple[FieldName, ...]:
+        """The fields to check. Raises `InputError` if the design offers nothing to check."""
+        design = study.design
+        name = design.file or design.name
+        exposure = design.exposure(self.exposure)
+        if exposure is None:
+            known = [*(listed.id for listed in design.exposures), *_BUILT_IN_EXPOSURES]
+            close = difflib.get_close_matches(self.exposure.casefold(), known, n=1)
+            advice = f"did you mean {close[0]!r}?" if close else f"it has {', '.join(known)}"
+            raise InputError(Problem(f"{name} has no exposure {self.exposure!r}; {advice}"))
+        if self.field is not None and self.field not in exposure.fields:
+            cause = (
+                f"the exposure {exposure.id!r} of {name} has no {self.field} field, only the {exposure.fields[0]} one"
+            )
+            raise InputError(Problem(cause))
+        if not design.places_for(exposure):
+            source, far_side = ("inside", "outside") if exposure.inside else ("outside", "inside")
+            cause = f"the source of the exposure {exposure.id!r} is {source}, but {name} protects no place {far_side}"
+            raise InputError(Problem(f"{cause} the enclosure, so there is nothing to check"))
+        return exposure.fields if self.field is None else (self.field,)
+
+
+def _hertz(frequency: float) -> str:
+    scale, unit = next(
+        ((scale, unit) for scale, unit in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if frequency >= scale), (1, "Hz")
+    )
+    return f"{frequency / scale:.6g} {unit}"

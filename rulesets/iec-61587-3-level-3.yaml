@@ -1,0 +1,13 @@
+format: 1
+id: iec-61587-3-level-3
+title: Cabinets and subracks, performance level 3
+source: >-
+  IEC 61587-3, performance level 3: 60 dB from 30 MHz. The figure and the set-up are recalled, and were not checked
+  against the standard's text. The standard puts a small dipole inside and measures far outside; by reciprocity that
+  is the electric field inside under a plane wave. It goes on above 100 MHz, where emcrules checks nothing.
+provenance: recalled
+rules:
+  - id: plane-wave
+    exposure: plane-wave
+    field: electric
+    required: [[30 MHz, 60], [100 MHz, 60]]
