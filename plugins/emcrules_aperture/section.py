@@ -1,0 +1,166 @@
+"""The static problems of an outline of unit radius, for any depth and any skin.
+
+The magnetic unknown is the flux through each triangle, the electric one the potential at each node. The applied
+fields are polynomials: the magnetic potentials x, y, x², xy, y², and the normal electric fields 1, x, y.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from emcrules.plugin import Array
+from emcrules_aperture.elements import Quadratic, linear_mass, linear_stiffness, low_cutoffs, modes
+from emcrules_aperture.frame import Ring
+from emcrules_aperture.kernels import half_space, surrounding_plane, without_net_flux
+from emcrules_aperture.mesh import Mesh, layered, triangulate
+from emcrules_aperture.tube import Tube
+
+# Quadratic elements overrate a cut-off, which would overrate the decay. Go this far towards the value from below.
+_CUTOFF_CAUTION = 0.25
+_MOST_CAUTION = 0.08  # across a narrow arm the value from below is far too low
+_KEPT_MODES = 8
+
+
+def magnetic_potentials(points: Array) -> Array:
+    x, y = points[..., 0], points[..., 1]
+    return np.stack([x, y, x * x, x * y, y * y], axis=-1)
+
+
+def electric_fields(points: Array) -> Array:
+    return np.concatenate([np.ones_like(points[..., :1]), points], axis=-1)
+
+
+@dataclass(frozen=True)
+class MagneticProblem:
+    """Pairs of matrices: the part of the air, and the part of the metal's skin per unit of its width."""
+
+    stiffness: Array
+    mass: Array  # with a further last row and column for the constant potential
+    mouth: Array
+    drives: Array
+
+    def tube(self, skin: float) -> Tube:
+        stiffness, mass, mouth, drives = (
+            air + skin * metal for air, metal in (self.stiffness, self.mass, self.mouth, self.drives)
+        )
+        squares, shapes = modes(stiffness, without_net_flux(mass, np.eye(len(mass))[-1])[:-1, :-1])
+        return Tube(np.sqrt(squares), shapes.T @ mouth @ shapes, shapes.T @ drives)
+
+
+@dataclass(frozen=True)
+class Section:
+    """The polynomials are in `whitening`·(x, y), in which even a hairline outline is about as wide as it is long."""
+
+    mesh: Mesh
+    whitening: Array
+    magnetic: MagneticProblem
+    electric: Tube
+    thin_magnetic: Array  # (5, 5), the polarizabilities in a thin wall
+    thin_electric: Array  # (3, 3)
+    moments: Array  # (triangles, 2, 5): the magnetic moment per area in a thin wall
+    potentials: Array  # (nodes, 3): the electric moment per area
+
+
+@lru_cache(maxsize=128)
+def solve(ring: Ring, fineness: float = 1.0) -> Section:
+    coarse = triangulate(np.array(ring), fineness)
+    fine, parents = layered(coarse)
+    whitening = _whitening(np.array(ring))
+    space = Quadratic(coarse)
+    single = half_space(fine)
+    low_magnetic, low_electric = low_cutoffs(coarse)
+
+    inner = np.ix_(space.inner, space.inner)
+    cutoff = _cautious(modes(space.stiffness[inner], space.mass[inner])[0][0], low_electric)
+    electric, potentials = _electric(fine, single, electric_fields(fine.nodes @ whitening), cutoff)
+
+    integrals = space.integrals(fine, parents)
+    flux = np.linalg.solve(single, integrals)
+    uniform = flux.sum(axis=1)
+    flux -= np.outer(uniform, fine.areas @ flux) / (fine.areas @ uniform)  # no net flux can link a closed rim
+    mouth = integrals.T @ flux
+    applied = magnetic_potentials(space.points @ whitening)
+    return Section(
+        fine,
+        whitening,
+        _magnetic(space, mouth, applied, low_magnetic),
+        electric,
+        applied.T @ mouth @ applied / 2,
+        electric.transfer(0),
+        _moments(fine, flux @ applied / 2, potentials[fine.triangles, 0].mean(axis=1)),
+        potentials,
+    )
+
+
+def _whitening(ring: Array) -> Array:
+    """The inverse square root of the outline's second moments per area."""
+    following = np.roll(ring, -1, axis=0)
+    areas = ring[:, 0] * following[:, 1] - ring[:, 1] * following[:, 0]
+    second = sum((areas * p.T) @ p for p in (ring, following, ring + following)) / (12 * areas.sum())
+    values, axes = np.linalg.eigh(second)
+    return axes / np.sqrt(values) @ axes.T
+
+
+def _cautious(high: float, low: float) -> float:
+    return high - min(_CUTOFF_CAUTION * max(high - low, 0), _MOST_CAUTION * high)
+
+
+def _electric(mesh: Mesh, single: Array, fields: Array, cutoff_squared: float) -> tuple[Tube, Array]:
+    """The half-space's energy is ∫∫ ∇φ·∇φ'/(2πr), for a potential φ that vanishes on the rim."""
+    gradients = np.zeros((2, len(mesh.triangles), len(mesh.nodes)))
+    np.put_along_axis(gradients, mesh.triangles[None], mesh.slopes.transpose(2, 0, 1), axis=2)
+    free = slice(mesh.rim, None)
+    mouth = sum(g.T @ single @ g for g in gradients[..., free])
+    mass = linear_mass(mesh)
+    drives = (mass @ fields)[free]
+    squares, shapes = modes(linear_stiffness(mesh)[free, free], mass[free, free])
+    wavenumbers = np.sqrt(squares / squares[0] * cutoff_squared)
+    potentials = np.zeros_like(fields)
+    potentials[free] = np.linalg.solve(2 * mouth, drives)
+    return Tube(wavenumbers, shapes.T @ mouth @ shapes, shapes.T @ drives), potentials
+
+
+def _magnetic(space: Quadratic, mouth: Array, applied: Array, low_cutoff: float) -> MagneticProblem:
+    """Adds the skin, and reduces the problem to a few dozen potentials so that each width of skin costs little.
+
+    A skin of width s carries the flux s·H along the metal. It lines the tube, it spreads over the wall round each
+    mouth, and what it carries on the closed wall must get past the hole.
+    """
+    rim, inner, stiffness = space.rim, space.inner, space.stiffness
+    harmonic = np.zeros((len(applied), len(rim)))
+    harmonic[rim] = np.eye(len(rim))
+    harmonic[inner] = -np.linalg.solve(stiffness[np.ix_(inner, inner)], stiffness[np.ix_(inner, rim)])
+    wall = np.zeros_like(mouth)
+    wall[np.ix_(rim, rim)] = surrounding_plane(space.points[rim])
+    drives = np.array([mouth @ applied, wall @ applied + stiffness @ harmonic @ applied[rim]])
+
+    squares, shapes = modes(stiffness, space.mass)
+    squares, shapes = squares[1:], shapes[:, 1:]
+    rim_shapes = modes(space.rim_stiffness[np.ix_(rim, rim)], space.rim_mass[np.ix_(rim, rim)])[1]
+    loads = shapes.T @ drives[0, :, :2]
+    # A shallow tube changes the potential only near the rim, over about its depth.
+    edge_layers = [shapes @ (loads / (squares + squares[0] * 30.0**n)[:, None]) for n in range(4)]
+    kept = [applied, shapes[:, :_KEPT_MODES], harmonic @ rim_shapes[:, 1 : _KEPT_MODES + 1], *edge_layers]
+    amplitudes = shapes.T @ space.mass @ np.hstack(kept)
+    directions, sizes, _ = np.linalg.svd(amplitudes / np.linalg.norm(amplitudes, axis=0), full_matrices=False)
+    basis = shapes @ directions[:, sizes > 1e-7]
+    with_constant = np.column_stack([basis, np.ones(len(basis))])
+
+    caution = _cautious(squares[0], low_cutoff) / squares[0]
+    return MagneticProblem(
+        caution * basis.T @ np.array([stiffness, space.rim_stiffness]) @ basis,
+        with_constant.T @ np.array([space.mass, space.rim_mass]) @ with_constant,
+        basis.T @ np.array([mouth, wall]) @ basis,
+        basis.T @ drives,
+    )
+
+
+def _moments(mesh: Mesh, flux: Array, profile: Array) -> Array:
+    """A moment density m with −div m = flux. Of all such, m = profile·∇χ is the exact one on an ellipse."""
+    loads = np.zeros((len(mesh.nodes), flux.shape[1]))
+    np.add.at(loads, mesh.triangles, (flux * mesh.areas[:, None] / 3)[:, None])
+    profile = np.maximum(profile, 1e-4 * profile.max())
+    chi = np.zeros_like(loads)
+    chi[:-1] = np.linalg.solve(linear_stiffness(mesh, profile)[:-1, :-1], loads[:-1])
+    return profile[:, None, None] * mesh.slopes.mT @ chi[mesh.triangles]
