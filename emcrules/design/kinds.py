@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from pydantic import BaseModel, ValidationError, ValidationInfo
 from pydantic_core import PydanticCustomError
 
-from emcrules.design.words import quote, spelling, unknown
+from emcrules.design.parameters import keys_of
+from emcrules.design.words import listing, quote, spelling, unknown
 from emcrules.errors import EmcrulesError, PluginError
 
 if TYPE_CHECKING:
@@ -54,16 +55,29 @@ def read_model(model: type[M], keys: Mapping[str, Any], context: Any) -> M:
         ) from error
 
 
-def read_sheet(value: object, info: ValidationInfo) -> object:
-    """The validator behind `Sheet`. With no kinds in the context, it uses the installed ones."""
-    if isinstance(value, BaseModel):
-        return value
+def validate_sheet(value: object, info: ValidationInfo) -> object:
+    """The validator behind `Sheet`."""
+    return value if isinstance(value, BaseModel) else read_sheet(value, info.context)
+
+
+def read_sheet(value: object, context: Any) -> SheetModel:
+    """With no kinds in the context, it uses the installed ones. Raises `ValueError`."""
     if not isinstance(value, Mapping):
         raise ValueError(f"expected a sheet such as {{material: copper, thickness: 1 mm}}, not {quote(value)}")
-    kinds = (info.context or {}).get("kinds")
+    kinds = (context or {}).get("kinds")
     if kinds is None:
         from emcrules.plugin.registry import installed  # which imports this module
 
         kinds = installed()
     keys = dict(value)
-    return read_model(find_kind(keys.pop("kind", DEFAULT_SHEET), kinds.sheets), keys, info.context)
+    if "kind" not in keys and DEFAULT_SHEET in kinds.sheets:
+        _ask_for_kind(keys, kinds.sheets)
+    return read_model(find_kind(keys.pop("kind", DEFAULT_SHEET), kinds.sheets), keys, context)
+
+
+def _ask_for_kind(keys: Mapping[str, Any], sheets: Mapping[str, type[SheetModel]]) -> None:
+    """Keys that fit another kind than the default mean that `kind` was forgotten."""
+    fitting = [kind for kind in sorted(sheets) if set(keys) <= set(keys_of(sheets[kind]))]
+    if fitting and DEFAULT_SHEET not in fitting:
+        advice = listing((f"`kind: {kind}`" for kind in fitting), "or")
+        raise ValueError(f"these are not the keys of a {DEFAULT_SHEET} sheet, the default kind; add {advice}")

@@ -1,5 +1,6 @@
 """Field types that take a number with or without a unit, and hold it in SI."""
 
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, ValidationInfo
@@ -9,6 +10,13 @@ from emcrules.design.words import quote
 
 # Far beyond any enclosure, yet close enough to keep squares and cubes finite and non-zero.
 _SHORTEST, _LONGEST = 1e-10, 1e6  # m
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Marks a field with the SI unit that it holds, for reporting its default."""
+
+    symbol: str
 
 
 def _quantity(dimension: str, sign: Literal["any", "positive", "non-negative"]) -> BeforeValidator:
@@ -28,12 +36,12 @@ def _quantity(dimension: str, sign: Literal["any", "positive", "non-negative"]) 
     return BeforeValidator(convert, json_schema_input_type=float | str)
 
 
-Length = Annotated[float, _quantity("length", "positive")]
-NonNegativeLength = Annotated[float, _quantity("length", "non-negative")]
-Coordinate = Annotated[float, _quantity("length", "any")]
-Frequency = Annotated[float, _quantity("frequency", "positive")]
-Resistance = Annotated[float, _quantity("resistance", "non-negative")]
-Conductivity = Annotated[float, _quantity("conductivity", "positive")]
-TransferImpedance = Annotated[float, _quantity("transfer impedance", "non-negative")]
-Angle = Annotated[float, _quantity("angle", "any")]
+Length = Annotated[float, _quantity("length", "positive"), Unit("m")]
+NonNegativeLength = Annotated[float, _quantity("length", "non-negative"), Unit("m")]
+Coordinate = Annotated[float, _quantity("length", "any"), Unit("m")]
+Frequency = Annotated[float, _quantity("frequency", "positive"), Unit("Hz")]
+Resistance = Annotated[float, _quantity("resistance", "non-negative"), Unit("ohm")]
+Conductivity = Annotated[float, _quantity("conductivity", "positive"), Unit("S/m")]
+TransferImpedance = Annotated[float, _quantity("transfer impedance", "non-negative"), Unit("ohm*m")]
+Angle = Annotated[float, _quantity("angle", "any"), Unit("rad")]
 Number = Annotated[float, _quantity("number", "any")]

@@ -50,7 +50,7 @@ _SPELLINGS = [
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>\d+)|(?P<decimal>{_DECIMAL}))"
-    r"\s*(?P<unit>[^-+\d\s.,/].*)?",
+    r"\s*(?P<unit>[^-+\d\s.,/_':].*)?",
     re.ASCII,
 )
 
@@ -92,11 +92,6 @@ def unit_name(unit: str, dimension: str) -> str:
     if twin := next((name for name in _UNITS[dimension] if name.casefold() == symbol.casefold()), None):
         raise ValueError(f"unknown unit {quote(unit)}, as m is milli and M is mega; did you mean {twin!r}?")
     raise ValueError(unknown("unit", spelling(unit), _UNITS[dimension]))
-
-
-def format_length(metres: float, units: str) -> str:
-    """A length as a user would write it, to five figures."""
-    return f"{metres / LENGTH_UNITS[units] + 0.0:.5g} {units}"
 
 
 def _match(symbol: str, dimension: str) -> str | None:

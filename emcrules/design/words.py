@@ -1,7 +1,7 @@
 """Pieces of error messages: values as a user wrote them, lists, and suggestions for misspelt names."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 _LONGEST_QUOTE = 60
 _MOST_LISTED = 24
@@ -51,3 +51,8 @@ def unknown(what: str, word: object, names: Iterable[str]) -> str:
 def spelling(word: object) -> object:
     """A name with its letter case, spaces and underscores made regular. Other values pass through."""
     return "-".join(word.casefold().replace("_", " ").split()) if isinstance(word, str) else word
+
+
+def key_path(location: Sequence[str | int]) -> str:
+    """`wall.layers#2.thickness`, counting from 1."""
+    return "".join(f"#{part + 1}" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, SerializeAsAny
 
 from emcrules.constants import BAND, C0, ETA0, MU0
 from emcrules.design.conductor import Conductor
-from emcrules.design.kinds import read_sheet
+from emcrules.design.kinds import validate_sheet
 from emcrules.design.model import Hole, Outline, Seam
 from emcrules.design.parameters import Parameters
 from emcrules.design.quantities import Conductivity, Frequency, Length, NonNegativeLength, Resistance
@@ -27,7 +27,7 @@ from emcrules.plugin.models import HoleModel, Invalid, Model, RuleModel, SeamMod
 from emcrules.plugin.study import Cause, Notice, Outcome, Study, WorstCase
 
 # A field that holds a sheet of any registered kind.
-Sheet = Annotated[SerializeAsAny[SheetModel], BeforeValidator(read_sheet)]
+Sheet = Annotated[SerializeAsAny[SheetModel], BeforeValidator(validate_sheet)]
 
 __all__ = [
     "BAND",

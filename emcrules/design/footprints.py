@@ -1,0 +1,108 @@
+"""The ground that each feature takes on a face, and the search for features that overlap or touch."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from emcrules.design.explain import Location
+from emcrules.design.reading import Reading
+from emcrules.design.shell import TOUCH
+
+_MOST_REPORTED = 50
+_BATCH = 64  # members compared at a time, which bounds the memory if many lie on top of each other
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """One shape, repeated at each centre."""
+
+    id: str
+    location: Location
+    face: str
+    shape: shapely.Geometry
+    centres: NDArray[np.float64]
+    slack: float = 0.0  # how far the true edge may lie outside the shape
+
+    @property
+    def is_seam(self) -> bool:
+        return self.location[0] == "seams"
+
+    @cached_property
+    def boxes(self) -> NDArray[np.float64]:
+        """The bounds of each member, with room for touching."""
+        return np.tile(self.centres, 2) + self.shape.bounds + (self.slack + TOUCH) * np.array([-1, -1, 1, 1])
+
+    @cached_property
+    def bounds(self) -> NDArray[np.float64]:
+        return np.concatenate([self.boxes[:, :2].min(axis=0), self.boxes[:, 2:].max(axis=0)])
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.box(*self.boxes.T))
+
+    def meets(self, other: "Footprint", offset: NDArray[np.float64]) -> bool:
+        """Whether a member overlaps or touches a member of the other that lies at this offset from it."""
+        moved = shapely.transform(other.shape, lambda points: points + offset)
+        return bool(shapely.dwithin(self.shape, moved, self.slack + other.slack + TOUCH))
+
+
+def members_meet(array: Footprint, columns: int) -> bool:
+    """Whether any two members of a lattice, listed row by row, overlap or touch."""
+    centres = array.centres
+    # Every offset in a lattice, staggered or not, is one from an end of its first two rows.
+    ends = {index for index in (0, columns - 1, columns, 2 * columns - 1) if index < len(centres)}
+    offsets = np.concatenate([np.delete(centres, index, axis=0) - centres[index] for index in ends])
+    offsets = offsets[np.all(np.abs(offsets) <= array.boxes[0, 2:] - array.boxes[0, :2], axis=1)]
+    return any(array.meets(array, offset) for offset in offsets[np.argsort(np.hypot(*offsets.T))])
+
+
+def report_clashes(reading: Reading, footprints: Sequence[Footprint]) -> None:
+    reported: set[tuple[Location, Location]] = set()
+    for earlier, later, centre in _clashes(footprints):
+        if (earlier.location, later.location) in reported:
+            continue
+        reported.add((earlier.location, later.location))
+        line = reading.document.line(*earlier.location)
+        other = f"the {str(earlier.location[0]).removesuffix('s')} {earlier.id!r}" + (f" (line {line})" if line else "")
+        who = f"the member at {reading.length(centre.round(9).tolist())} " if len(later.centres) > 1 else ""
+        if earlier.is_seam and later.is_seam:
+            advice = (
+                "joined seams cannot be solved. Draw them as one seam, or, "
+                "if a weld or a screw bonds the junction, end one seam just short of the other"
+            )
+        elif earlier.is_seam or later.is_seam:
+            advice = "move it, or end the seam just short of it if a weld or a screw bonds the joint there"
+        else:
+            advice = "move one, or draw the two as one polygon"
+        reading.report(f"{who}overlaps or touches {other} on the {later.face} face; {advice}", *later.location)
+        if len(reported) == _MOST_REPORTED:
+            return
+
+
+def _clashes(footprints: Sequence[Footprint]) -> Iterator[tuple[Footprint, Footprint, NDArray[np.float64]]]:
+    """Pairs that meet, with the centre of the later one's member."""
+    for face in dict.fromkeys(footprint.face for footprint in footprints):
+        group = [footprint for footprint in footprints if footprint.face == face]
+        boxes = shapely.box(*np.array([footprint.bounds for footprint in group]).T)
+        tree = shapely.STRtree(boxes)
+        for index, later in enumerate(group):
+            for earlier in (group[other] for other in np.sort(tree.query(boxes[index])) if other < index):
+                if earlier.location != later.location and (centre := _meeting(earlier, later)) is not None:
+                    yield earlier, later, centre
+
+
+def _meeting(earlier: Footprint, later: Footprint) -> NDArray[np.float64] | None:
+    few, many = sorted((earlier, later), key=lambda footprint: len(footprint.centres))
+    clear: set[tuple[float, ...]] = set()  # between two lattices the same few offsets recur
+    for start in range(0, len(few.centres), _BATCH):
+        near, far = many.tree.query(shapely.box(*few.boxes[start : start + _BATCH].T))
+        offsets = (many.centres[far] - few.centres[start + near]).round(12)
+        for index, offset in enumerate(map(tuple, offsets.tolist())):
+            if offset not in clear and few.meets(many, offsets[index]):
+                return few.centres[start + near[index]] if few is later else many.centres[far[index]]
+            clear.add(offset)
+    return None

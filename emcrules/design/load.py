@@ -1,0 +1,139 @@
+"""From a design file, or the same keys in a mapping, to a checked `Design`."""
+
+import os
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from emcrules.design.document import Document, read_document
+from emcrules.design.enclosure import read_enclosure
+from emcrules.design.explain import Location, unknown_key
+from emcrules.design.exposures import read_exposures
+from emcrules.design.footprints import report_clashes
+from emcrules.design.kinds import Kinds
+from emcrules.design.model import BUILT_IN_EXPOSURES, WALL_ID, Design, Exposure, Place, RulesetReference
+from emcrules.design.openings import Openings
+from emcrules.design.places import read_places
+from emcrules.design.reading import Reading
+from emcrules.design.schema import Heading
+from emcrules.design.seams import read_seams
+from emcrules.design.units import unit_name
+from emcrules.design.words import quote
+from emcrules.errors import InputError, Problem
+
+_KEYS = ("format", "name", "units", "enclosure", "holes", "seams", "panels", "protect", "exposures", "rules")
+_DEFAULT_UNITS = "mm"
+_MOST_PROBLEMS = 100
+
+
+def load_design(path: str | os.PathLike[str], kinds: Kinds) -> Design:
+    """Reads a YAML, JSON or TOML file. Raises `InputError` with all that is wrong with it."""
+    return _design(read_document(path), kinds, None)
+
+
+def build_design(mapping: Mapping[str, Any], kinds: Kinds, folder: str | os.PathLike[str] | None = None) -> Design:
+    """Takes the keys of a design file. Paths in `rules` count from `folder`, or else from the working directory."""
+    if not isinstance(mapping, Mapping):
+        raise InputError(Problem(f"a design is a mapping of keys to values, not {quote(mapping)}"))
+    return _design(Document(mapping), kinds, None if folder is None else Path(folder))
+
+
+def _design(document: Document, kinds: Kinds, folder: Path | None) -> Design:
+    document.check_format()
+    reading, units_known = _start(document, kinds)
+    heading = reading.keys(Heading, {key: document.data.get(key) for key in Heading.model_fields}, ())
+    enclosure, shell = read_enclosure(reading)
+    if not units_known:
+        shell = None  # every distance would be a guess
+    openings = Openings(reading, shell)
+    seams, strips = read_seams(reading, shell)
+    if shell:
+        report_clashes(reading, strips + openings.footprints)
+
+    before = len(reading.problems)
+    places, exposures = read_places(reading, shell), read_exposures(reading, shell)
+    if shell and len(reading.problems) == before:
+        _check_sides(reading, places, exposures)
+    _check_ids(reading, ("holes", "seams", "panels"), [WALL_ID], "the enclosure's wall")
+    _check_ids(reading, ("protect",), (), "")
+    _check_ids(reading, ("exposures",), [exposure.id for exposure in BUILT_IN_EXPOSURES], "a built-in exposure")
+
+    if reading.problems:
+        raise _all_of(reading.problems)
+    assert heading is not None and enclosure is not None
+    return Design(
+        name=heading.name or (document.file.stem if document.file else "design"),
+        file=document.file,
+        units=reading.units,
+        enclosure=enclosure,
+        holes=tuple(openings.holes),
+        seams=tuple(seams),
+        panels=tuple(openings.panels),
+        places=tuple(places),
+        exposures=tuple(exposures),
+        rules=tuple(
+            RulesetReference(_anchored(name, folder), document.line("rules", index))
+            for index, name in enumerate(heading.rules or ())
+        ),
+        assumptions=tuple(reading.assumptions),
+    )
+
+
+def _start(document: Document, kinds: Kinds) -> tuple[Reading, bool]:
+    """A reading in the design's units, and whether those are valid."""
+    given, fault = document.data.get("units"), None
+    try:
+        units = _DEFAULT_UNITS if given is None else unit_name(str(given), "length")
+    except ValueError as error:
+        units, fault = _DEFAULT_UNITS, str(error)
+    reading = Reading(document, kinds, units)
+    if fault:
+        reading.report(fault, "units")
+    if given is None:
+        reading.assume("design", "units", units, "for lengths that name no unit")
+    for key in document.data:
+        if key not in _KEYS:
+            reading.report(unknown_key(key, _KEYS), key, named=0)
+    return reading, fault is None
+
+
+def _check_sides(reading: Reading, places: Sequence[Place], exposures: Sequence[Exposure]) -> None:
+    """Every source needs a place across the wall from it, and every place a source; else it would go unchecked."""
+    sides = {place.inside for place in places}
+    for index, exposure in enumerate(exposures):
+        if (not exposure.inside) not in sides:
+            side, other = ("inside", "outside") if exposure.inside else ("outside", "inside")
+            cause = f"the source is {side} the enclosure, and so is every protected place; protect one {other}"
+            reading.report(cause, "exposures", index)
+    if not any(exposure.inside for exposure in exposures):
+        for index in (index for index, place in enumerate(places) if not place.inside):
+            cause = "lies outside the enclosure, and no source is inside; positions count from the enclosure's centre"
+            reading.report(cause, "protect", index)
+
+
+def _check_ids(reading: Reading, sections: Sequence[str], reserved: Collection[str], owner: str) -> None:
+    document = reading.document
+    first: dict[str, Location] = {}
+    for section in (section for section in document.data if section in sections):
+        entries = document.data[section]
+        for index in range(len(entries) if isinstance(entries, list | tuple) else 0):
+            name = document.id_at(section, index)
+            if name in reserved:
+                reading.report(f"this id is reserved for {owner}; choose another", section, index, "id", named=2)
+            elif name and first.setdefault(name, (section, index)) != (section, index):
+                line = document.line(*first[name], "id")
+                where = f"on line {line}" if line else f"in `{first[name][0]}`"
+                reading.report(f"this id is already used {where}", section, index, "id", named=2)
+
+
+def _anchored(name: str, folder: Path | None) -> str:
+    """A design with no file has nothing else to say where its rulesets are."""
+    is_path = Path(name).name != name or Path(name).suffix.lower() in (".yaml", ".yml", ".json", ".toml")
+    return str((folder / name).absolute()) if folder and is_path else name
+
+
+def _all_of(problems: Sequence[Problem]) -> InputError:
+    ordered = sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0)
+    if len(ordered) > _MOST_PROBLEMS:
+        ordered[_MOST_PROBLEMS:] = [Problem(f"and {len(ordered) - _MOST_PROBLEMS:,} more problems", ordered[0].file)]
+    return InputError(ordered)

@@ -1,0 +1,125 @@
+"""The state of reading one design: the problems found and the defaults used so far."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from emcrules.design.defaults import defaults_of, written
+from emcrules.design.document import Document
+from emcrules.design.explain import Location
+from emcrules.design.kinds import Kinds, M, find_kind, read_model, read_sheet
+from emcrules.design.model import Assumption
+from emcrules.design.parameters import Parameters, keys_of
+from emcrules.design.words import key_path, quote
+from emcrules.errors import PluginError, Problem
+
+P = TypeVar("P", bound=Parameters)
+
+
+class Fault(Exception):
+    """Stops the reading of one part. `keys` lead from that part to what is wrong."""
+
+    def __init__(self, cause: str, *keys: str | int) -> None:
+        self.cause, self.keys = cause, keys
+
+
+class Reported(Exception):
+    """Stops the reading of one part, whose problems are on record."""
+
+
+class Reading:
+    def __init__(self, document: Document, kinds: Kinds, units: str) -> None:
+        self.document = document
+        self.kinds = kinds
+        self.units = units
+        self.context = {"units": units, "kinds": kinds}
+        self.problems: list[Problem] = []
+        self.assumptions: list[Assumption] = []
+
+    def report(self, cause: str, *location: str | int, named: int | None = None) -> None:
+        self.problems.append(self.document.problem(cause, *location, named=named))
+
+    def assume(self, subject: str, key: str, value: str, reason: str) -> None:
+        self.assumptions.append(Assumption(subject, key, value, reason))
+
+    def assume_defaults(self, subject: str, model: Parameters, *keys: str) -> None:
+        for location, value, reason in defaults_of(model, self.units, keys):
+            self.assume(subject, key_path(location), value, reason)
+
+    def length(self, metres: Any) -> str:
+        """A length, or a list of them, in the design's units."""
+        return written(metres, "m", self.units)
+
+    @contextmanager
+    def part(self, *location: str | int) -> Iterator[None]:
+        """Records what stops the reading of the part at this location, and goes on to the next."""
+        try:
+            yield
+        except Fault as fault:
+            self.report(fault.cause, *location, *fault.keys)
+        except Reported:
+            pass
+
+    def items(self, section: str) -> Iterator[tuple[Location, Mapping[str, Any]]]:
+        """The entries of a top-level list."""
+        entries = self.document.data.get(section)
+        if entries is not None and not isinstance(entries, list | tuple):
+            self.report(f"expected a list, with a dash before each entry, not {quote(entries)}", section)
+            return
+        for index, entry in enumerate(entries or ()):
+            if isinstance(entry, Mapping):
+                yield (section, index), entry
+            else:
+                self.report(f"expected keys with values, not {quote(entry)}", section, index)
+
+    def keys(self, schema: type[P], data: Mapping[str, Any], location: Location, but: Collection[str] = ()) -> P | None:
+        """The data, less the keys in `but`, as the schema; None if it has problems."""
+        try:
+            return schema.model_validate({k: v for k, v in data.items() if k not in but}, context=self.context)
+        except ValidationError as error:
+            self.problems += self.document.problems(error, *location, other_keys=but)
+            return None
+
+    def keys_and_model(
+        self, schema: type[P], models: Mapping[str, type[M]], default: str, data: Mapping[str, Any], location: Location
+    ) -> tuple[P, M]:
+        """The core's keys as the schema, and all others as the model of the `kind`. Raises `Reported`."""
+        core, errors = keys_of(schema), []
+        try:
+            keys = schema.model_validate({k: v for k, v in data.items() if k in core}, context=self.context)
+        except ValidationError as error:
+            errors += error.errors()
+        try:
+            kind = find_kind(data.get("kind", default), models)
+            own = keys_of(kind)
+            rest = {k: v for k, v in data.items() if k != "kind" and (k not in core or k in own)}
+            model = read_model(kind, rest, self.context)
+        except ValidationError as error:
+            errors += error.errors()
+        if errors:
+            self.problems += self.document.problems(errors, *location, other_keys=core)
+            raise Reported
+        return keys, model
+
+    def sheet(self, parent: Mapping[Any, Any], location: Location, key: Any) -> Any:
+        """The sheet under this key; None if it has problems."""
+        if key not in parent:
+            self.report(f"the key `{key}` is missing", *location)
+            return None
+        try:
+            sheet = read_sheet(parent[key], self.context)
+        except ValidationError as error:
+            self.problems += self.document.problems(error, *location, key)
+            return None
+        except ValueError as error:
+            self.report(str(error), *location, key)
+            return None
+        try:
+            if not 0 <= sheet.depth < math.inf:
+                raise ValueError(f"it is {sheet.depth}")
+        except Exception as error:
+            raise PluginError(f"the kind {sheet.kind!r} gave no valid depth: {error}") from error
+        return sheet

@@ -1,0 +1,101 @@
+"""The `seams` of a design, with their fasteners and gaskets."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from emcrules.design.footprints import Footprint
+from emcrules.design.kinds import DEFAULT_SEAM
+from emcrules.design.model import Fasteners, Leg, Seam
+from emcrules.design.reading import Fault, Reading, Reported
+from emcrules.design.routes import check_path_on_face, path_legs, ring_legs, strips
+from emcrules.design.schema import FastenerKeys, SeamKeys
+from emcrules.design.shell import TOUCH, Shell
+
+MAX_FASTENERS = 20_000  # on one seam
+
+_WELD = "must be greater than 0; a welded joint is no seam, so leave it out"
+
+
+def read_seams(reading: Reading, shell: Shell | None) -> tuple[list[Seam], list[Footprint]]:
+    seams, footprints = [], []
+    for location, data in reading.items("seams"):
+        with reading.part(*location):
+            keys, model = reading.keys_and_model(SeamKeys, reading.kinds.seams, DEFAULT_SEAM, data, location)
+            if keys.gap == 0:
+                raise Fault(_WELD, "gap")
+            if keys.gasket and keys.gasket.transfer_impedance == 0:
+                raise Fault(_WELD, "gasket", "transfer_impedance")
+            legs = _ring(reading, shell, keys) if keys.around else _path(reading, shell, keys)
+            assert shell is not None
+            footprints += [
+                Footprint(keys.id, location, face, shape, np.zeros((1, 2)))
+                for face, shape in strips(shell, legs, keys.gap)
+            ]
+            closed, length = bool(keys.around or keys.closed), sum(leg.length for leg in legs)
+            fasteners = _fasteners(reading, keys.fasteners, length, closed) if keys.fasteners else None
+
+            overlap = keys.overlap
+            if overlap is None:
+                overlap = min(shell.thickness[leg.face] for leg in legs)
+                reading.assume(keys.id, "overlap", reading.length(overlap), "the wall's thickness")
+            reading.assume_defaults(keys.id, keys)
+            reading.assume_defaults(keys.id, model)
+            gasket = keys.gasket.transfer_impedance if keys.gasket else None
+            line = reading.document.line(*location)
+            seams.append(Seam(keys.id, legs, closed, keys.gap, overlap, fasteners, gasket, model, line))
+    return seams, footprints
+
+
+def _ring(reading: Reading, shell: Shell | None, keys: SeamKeys) -> tuple[Leg, ...]:
+    for key in ("face", "path"):
+        if getattr(keys, key) is not None:
+            raise Fault("does not go with `around`; a seam is either a ring or a path on one face", key)
+    if keys.closed is False:
+        raise Fault("a ring `around` the box is always closed", "closed")
+    if shell is None:
+        raise Reported
+    if keys.at is None:
+        reading.assume(keys.id, "at", reading.length(0), "the middle of the box")
+    return ring_legs(reading, shell, str(keys.around), keys.at or 0.0, keys.gap)
+
+
+def _path(reading: Reading, shell: Shell | None, keys: SeamKeys) -> tuple[Leg, ...]:
+    if keys.face is None or keys.path is None:
+        raise Fault("a seam needs `around`, or both `face` and `path`")
+    if keys.at is not None:
+        raise Fault("belongs to a ring `around` the box; a path's points count from the centre of its face", "at")
+    legs = path_legs(reading, keys.face, keys.path, bool(keys.closed), keys.gap)
+    if shell is None:
+        raise Reported
+    check_path_on_face(reading, shell, legs, keys.gap)
+    if keys.closed is None:
+        reading.assume(keys.id, "closed", "false", "the wall is unbroken beyond both ends of the path")
+    return legs
+
+
+def _fasteners(reading: Reading, keys: FastenerKeys, length: float, closed: bool) -> Fasteners:
+    if (keys.pitch is None) == (keys.positions is None):
+        raise Fault("give either `pitch` or `positions`", "fasteners")
+    here = ("fasteners", "pitch" if keys.pitch else "positions")
+    width, whole = reading.length(keys.width), reading.length(length)
+    # Without the rounding, 1400/100 could come to 15 fasteners.
+    count = max(1, math.ceil(round(length / keys.pitch, 9))) if keys.pitch else len(keys.positions or ())
+    if count > MAX_FASTENERS:
+        raise Fault(f"gives {count:,} fasteners, and a seam may have at most {MAX_FASTENERS:,}", *here)
+    if count * (keys.width + TOUCH) >= length:
+        raise Fault(f"fasteners fill the whole seam: {count} of width {width} on a length of {whole}", *here)
+    if keys.positions is None:
+        return Fasteners(tuple((i + 0.5) * length / count for i in range(count)), keys.width, keys.resistance)
+
+    for index, position in enumerate(keys.positions):
+        if not -TOUCH <= position <= length + TOUCH:
+            raise Fault(f"{reading.length(position)} is off the seam, which runs from 0 to {whole}", *here, index)
+    at_end = 0.0 if closed else length
+    positions = sorted(at_end if position > length - TOUCH else max(position, 0.0) for position in keys.positions)
+    for first, second in pairwise(positions + [positions[0] + length] * closed):
+        if second - first <= keys.width + TOUCH:
+            pair = f"{reading.length(first)} and {reading.length(second % length if closed else second)}"
+            raise Fault(f"the fasteners at {pair} overlap or touch, as each is {width} wide", *here)
+    return Fasteners(tuple(positions), keys.width, keys.resistance)

@@ -1,0 +1,98 @@
+"""TOML into a tree with lines. The standard library gives the values; a second pass over the text finds the lines."""
+
+import re
+import tomllib
+from bisect import bisect
+from typing import Any
+
+from emcrules.design.syntax import MAX_NESTING, Node, branch, check_nesting, decimal_comma, malformed
+from emcrules.errors import Problem
+
+_STRING = r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?'{3,5}|"(?:[^"\\]|\\.)*+"|'[^']*\''''
+_TOKEN = re.compile(rf"""#[^\n]*|({_STRING}|[][{{}}=]|\d{{4}}-\d\d-\d\d [\d:.Zz+-]+|[^][{{}}=,#"'\s]+)""", re.DOTALL)
+_REPEATS = ("Cannot overwrite", "Cannot declare", "Duplicate", "Cannot redefine", "Cannot mutate")
+
+
+def parse_toml(text: str, problems: list[Problem]) -> Node:
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        check_nesting(MAX_NESTING + 1, None)
+    except ValueError as error:
+        cause, _, place = str(error).partition(" (at ")
+        number = re.match(r"line (\d+)", place)
+        line = int(number[1]) if number else text.rstrip().count("\n") + 1
+        written = text.split("\n")[line - 1].strip()[:60]
+        if cause.startswith(_REPEATS):
+            raise malformed(f"a key is repeated: {written}", line) from None
+        raise malformed(f"not valid TOML: {cause[0].lower()}{cause[1:]}: {written}", line) from None
+    root = _tree(data, 0)
+    _Lines(text, problems).mark(root)
+    return root
+
+
+def _tree(value: Any, depth: int) -> Node:
+    """Every line is 0 until it is marked."""
+    check_nesting(depth, None)
+    if not isinstance(value, dict | list):
+        return Node(value, 0)
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return branch({key: _tree(item, depth + 1) for key, item in items}, 0, isinstance(value, list))
+
+
+class _Lines:
+    """Walks valid TOML beside its tree."""
+
+    def __init__(self, text: str, problems: list[Problem]) -> None:
+        self.text = text
+        self.problems = problems
+        self.tokens = (token for token in _TOKEN.finditer(text) if token[1])
+        self.breaks = [match.start() for match in re.finditer("\n", text)]
+        self.current: dict[int, int] = {}  # for each array of tables, the table that is being filled
+
+    def mark(self, root: Node) -> None:
+        root.line, table = 1, root
+        for token in self.tokens:
+            if token[0] != "[":
+                self.pair(table, token)
+            elif (first := next(self.tokens))[0] != "[":
+                table = self.follow(root, first, "]")
+            else:
+                array = self.follow(root, next(self.tokens), "]")
+                next(self.tokens)
+                self.current[id(array)] = self.current.get(id(array), -1) + 1
+                table = array.children[self.current[id(array)]]
+                table.line = self.line(token)
+
+    def follow(self, node: Node, first: re.Match[str], closer: str) -> Node:
+        """The node at the dotted key that starts with `first`."""
+        last = first
+        while last[0] != closer:
+            last = next(self.tokens)
+        path: Any = tomllib.loads(self.text[first.start() : last.start()] + "=0")
+        while path:
+            ((key, path),) = path.items()
+            if isinstance(node.value, list):
+                node = node.children[self.current[id(node)]]
+            node = node.children[key]
+            node.line = node.line or self.line(first)
+        return node
+
+    def pair(self, table: Node, first: re.Match[str]) -> None:
+        node = self.follow(table, first, "=")
+        self.value(node, next(self.tokens))
+
+    def value(self, node: Node, first: re.Match[str]) -> None:
+        node.line = node.line or self.line(first)
+        if first[0] == "{":
+            while (token := next(self.tokens))[0] != "}":
+                self.pair(node, token)
+        elif first[0] == "[":
+            spans: list[tuple[int, int]] = []
+            while (token := next(self.tokens))[0] != "]":
+                self.value(node.children[len(spans)], token)
+                spans.append(token.span())
+            self.problems += decimal_comma(self.text, spans, node.line)
+
+    def line(self, token: re.Match[str]) -> int:
+        return bisect(self.breaks, token.start()) + 1
