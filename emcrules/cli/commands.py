@@ -51,13 +51,17 @@ def main(context: click.Context, version: bool, form: str | None) -> None:
 
     Start with `emcrules init`, then `emcrules check design.yaml`.
     """
+
+    def refuse() -> Answer:
+        raise InputError(Problem("give a command first, and its options after it; `emcrules --help` lists them"))
+
     if version:
         from emcrules import __version__
 
         answer = Answer(lambda: {"version": __version__}, lambda page: page.paragraph(f"emcrules {__version__}"))
         Run(form or "text").finish(lambda: answer)
     if form or not context.invoked_subcommand:
-        raise click.UsageError("Give a command first, and its options after it.")
+        Run(form or "text").finish(refuse)
 
 
 @main.command(cls=Command, short_help="Check designs against their rules.")

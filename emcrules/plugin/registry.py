@@ -141,6 +141,8 @@ def _offers(plugin: Plugin, module: object) -> tuple[list[Any], list[Path]]:
         manager.check_pending()
         models = [model for answer in manager.hook.emcrules_models() for model in answer]
         paths = [Path(path) for answer in manager.hook.emcrules_rulesets() for path in answer]
+    if not manager.get_hookcallers(module):
+        raise PluginError(f"plugin {plugin} has no hooks: mark emcrules_models or emcrules_rulesets with @hookimpl")
     for path in paths:
         if not path.is_file():
             raise PluginError(f"plugin {plugin} lists the ruleset file {path}, which does not exist")

@@ -6,7 +6,7 @@ from typing import Any
 from emcrules.design.materials import MATERIALS
 from emcrules.plugin.registry import Registry
 from emcrules.report.faults import Fault
-from emcrules.rules.basis import DISCLAIMER, FORMAT, model_dict
+from emcrules.rules.basis import CAVEATS, FORMAT, model_dict
 from emcrules.rules.findings import Report, gravest
 from emcrules.rules.ruleset import Ruleset
 
@@ -19,7 +19,7 @@ def check_document(reports: Sequence[Report], faults: Sequence[Fault]) -> dict[s
         "findings": [finding for part in parts for finding in part["findings"]],
         "designs": [design for part in parts for design in part["designs"]],
         "errors": [fault.to_dict() for fault in faults],
-        "disclaimer": DISCLAIMER,
+        "caveats": list(CAVEATS),
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from emcrules.constants import SE_CAP_DB
 from emcrules.design.model import Design, Exposure, Place, Vector
-from emcrules.design.units import LENGTH_UNITS, format_length
+from emcrules.design.units import LENGTH_UNITS
 from emcrules.design.words import listing
 from emcrules.plugin import Notice
 
@@ -60,7 +60,7 @@ def source(exposure: Exposure, units: str) -> str:
     kind = exposure.kind.replace("-", " ")
     parts = [f"uniform {kind}" if exposure.kind.endswith("-field") else kind]
     if exposure.diameter is not None:
-        parts[0] += f" {format_length(exposure.diameter, units)} across"
+        parts[0] += f" {exposure.diameter / LENGTH_UNITS[units]:.5g} {units} across"
     if exposure.at is not None:
         parts[0] += f"{' inside' if exposure.inside else ''} at {point(exposure.at, units)}"
     parts.append(aim(exposure, exposure.direction) if exposure.direction else "worst direction")
@@ -70,7 +70,7 @@ def source(exposure: Exposure, units: str) -> str:
 
 
 def aim(exposure: Exposure, vector: Vector) -> str:
-    verb = {"plane-wave": "travelling along", "loop": "axis along"}.get(exposure.kind, "along")
+    verb = {"plane-wave": "heading", "loop": "axis along"}.get(exposure.kind, "along")
     return f"{verb} {direction(vector)}"
 
 

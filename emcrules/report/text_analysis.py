@@ -7,7 +7,7 @@ from emcrules.report import phrases
 from emcrules.report.page import Page
 from emcrules.report.text_basis import write_basis
 from emcrules.rules.analysis import Analysis
-from emcrules.rules.basis import DISCLAIMER
+from emcrules.rules.basis import CAVEATS
 
 
 def write_analysis(page: Page, analysis: Analysis) -> None:
@@ -30,7 +30,8 @@ def write_analysis(page: Page, analysis: Analysis) -> None:
     page.heading("What this rests on")
     write_basis(page, analysis.design, analysis.exposures, analysis.models)
     page.gap()
-    page.paragraph(DISCLAIMER)
+    for caveat in CAVEATS:
+        page.paragraph(caveat)
 
 
 def _rows(analysis: Analysis) -> list[list[str]]:

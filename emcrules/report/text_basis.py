@@ -1,21 +1,28 @@
 """The part of a text report that says what its results rest on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from emcrules.design.model import Design, Exposure
 from emcrules.plugin.registry import ModelInfo
 from emcrules.report import phrases
 from emcrules.report.page import Page
+from emcrules.rules.basis import left_out
 
 _MOST_PLACES = 12
 
 
-def write_basis(page: Page, design: Design, exposures: Iterable[Exposure], models: Iterable[ModelInfo]) -> None:
-    regions = [phrases.region(place, design.units) for place in design.places[:_MOST_PLACES]]
-    if len(design.places) > _MOST_PLACES:
-        regions.append(f"and {len(design.places) - _MOST_PLACES} more")
+def write_basis(page: Page, design: Design, exposures: Sequence[Exposure], models: Iterable[ModelInfo]) -> None:
+    missed = left_out(design, exposures)
+    places = [place for place in design.places if place.id not in missed["places"]]
+    regions = [phrases.region(place, design.units) for place in places[:_MOST_PLACES]]
+    if len(places) > _MOST_PLACES:
+        regions.append(f"and {len(places) - _MOST_PLACES} more")
     page.entry("Protected", *regions)
     page.entry("Exposures", *(phrases.source(exposure, design.units) for exposure in exposures))
+    reasons = {"exposures": "exposure used by no rule", "places": "on the same side of the wall as every source used"}
+    page.entry(
+        "Left out", *(f"{phrases.names(ids)}: {reasons[key]}" for key, ids in missed.items() if ids), style="yellow"
+    )
     page.entry("Assumed", *_assumptions(design))
     page.entry("Models", *_models(models))
 

@@ -9,7 +9,7 @@ from emcrules.report import phrases
 from emcrules.report.faults import Fault
 from emcrules.report.page import Page
 from emcrules.report.text_basis import write_basis
-from emcrules.rules.basis import DISCLAIMER, features
+from emcrules.rules.basis import CAVEATS, features
 from emcrules.rules.findings import Finding, Report
 
 _STYLES = {"pass": "bold green", "fail": "bold red", "unverified": "bold yellow", "warning": "bold yellow"}
@@ -31,7 +31,8 @@ def write_check(page: Page, reports: Sequence[Report], faults: Sequence[Fault]) 
     unchecked = {ruleset.id: ruleset for report in reports for ruleset in report.rulesets if ruleset.unchecked}
     for name in unchecked:
         page.paragraph(f"{name}: its limits were not checked against the primary text.", "yellow")
-    page.paragraph(DISCLAIMER)
+    for caveat in CAVEATS:
+        page.paragraph(caveat)
     _write_summary(page, reports, faults)
 
 
@@ -63,7 +64,7 @@ def _write_finding(page: Page, finding: Finding, design: Design) -> None:
     page.heading(f"{finding.rule}: {_margin(finding)}{close}", standing.upper(), _STYLES[standing])
     if finding.se_db is not None and finding.required_db is not None and finding.frequency_hz is not None:
         reserve = finding.se_db - finding.required_db - finding.margin_db
-        has = f"{phrases.level(finding.se_db)} +/- {finding.uncertainty_db:.2g} dB"
+        has = f"{phrases.level(finding.se_db)} +/- {finding.uncertainty_db:.2g} dB {finding.field or ''}".rstrip()
         needs = f"{round(finding.required_db, 1):g} dB" + (f" + {reserve:.3g} dB margin" if reserve >= 0.05 else "")
         page.entry("Shielding", f"{has} at {phrases.hertz(finding.frequency_hz)}; needs {needs}")
     if finding.point_m is not None:
@@ -76,9 +77,7 @@ def _write_finding(page: Page, finding: Finding, design: Design) -> None:
 
 
 def _scope(finding: Finding, design: Design) -> str:
-    parts = [f"{finding.field} field"] if finding.field else []
-    if finding.band_hz:
-        parts.append(phrases.band(*finding.band_hz))
+    parts = [phrases.band(*finding.band_hz)] if finding.band_hz else []
     if exposure := design.exposure(finding.exposure or ""):
         parts.append(f"exposure '{exposure.id}'")
         if finding.direction and not exposure.direction and finding.verdict == "fail":

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from emcrules.design.words import quote
 from emcrules.errors import InputError, Problem
 from emcrules.plugin import Notice, Study
 from emcrules.plugin.registry import ModelInfo, Registry
-from emcrules.rules.basis import DISCLAIMER, FORMAT, basis_dict, features, label, models_of, notice_dict
+from emcrules.rules.basis import CAVEATS, FORMAT, basis_dict, features, label, models_of, notice_dict
 from emcrules.rules.watch import WatchedStudy
 
 DEFAULT_FREQUENCIES = (1e4, 3e4, 1e5, 3e5, 1e6, 3e6, 1e7, 3e7, 1e8)
@@ -55,7 +54,7 @@ class Analysis:
             "results": [curve.to_dict() for curve in self.results],
             "notices": [notice_dict(notice) for notice in self.notices],
             **basis_dict(self.design, self.exposures, self.models),
-            "disclaimer": DISCLAIMER,
+            "caveats": list(CAVEATS),
         }
 
 
@@ -97,12 +96,8 @@ def tabulate(study: Study, frequencies: tuple[float, ...], by_feature: bool, reg
     for case in cases:
         exposure, field_name, place = case
         total = values(case)
-        shares = MappingProxyType({name: values(case, name) for name in features(design)}) if by_feature else None
+        shares = {name: values(case, name) for name in features(design)} if by_feature else None
         curves.append(Curve(exposure, place, field_name, total, shares))
-    idle = [
-        Notice(exposure.id, "has no results: no protected place lies across the wall from its source")
-        for exposure in exposures
-        if not design.places_for(exposure)
-    ]
-    notices = (*watched.doubts(), *idle)
-    return Analysis(design, frequencies, tuple(curves), notices, watched.exposures, models_of(design, registry))
+    return Analysis(
+        design, frequencies, tuple(curves), watched.doubts(), watched.exposures, models_of(design, registry)
+    )

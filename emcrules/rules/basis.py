@@ -1,6 +1,6 @@
 """What a result rests on: where it looked, what it assumed and which models it used."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -9,7 +9,10 @@ from emcrules.plugin import Notice
 from emcrules.plugin.registry import ModelInfo, Registry
 
 FORMAT = 1  # of every JSON document
-DISCLAIMER = "Cables and connectors' leads are not modelled. A prediction is not a compliance test."
+CAVEATS = (
+    "Cables and connectors' leads are not modelled.",
+    "A prediction is not a compliance test.",
+)
 
 
 def label(design: Design) -> str:
@@ -36,7 +39,16 @@ def models_of(design: Design, registry: Registry, *rules: object) -> tuple[Model
     )
 
 
-def basis_dict(design: Design, exposures: Iterable[Exposure], models: Iterable[ModelInfo]) -> dict[str, Any]:
+def left_out(design: Design, used: Sequence[Exposure]) -> dict[str, list[str]]:
+    """The ids of the design's exposures and places that no result covers."""
+    reached = {place.id for exposure in used for place in design.places_for(exposure)}
+    return {
+        "exposures": [exposure.id for exposure in design.exposures if exposure not in used],
+        "places": [place.id for place in design.places if place.id not in reached],
+    }
+
+
+def basis_dict(design: Design, exposures: Sequence[Exposure], models: Iterable[ModelInfo]) -> dict[str, Any]:
     return {
         "design": label(design),
         "name": design.name,
@@ -55,6 +67,7 @@ def basis_dict(design: Design, exposures: Iterable[Exposure], models: Iterable[M
             }
             for exposure in exposures
         ],
+        "left_out": left_out(design, exposures),
         "assumptions": [asdict(assumption) for assumption in design.assumptions],
         "models": [model_dict(model) for model in models],
     }

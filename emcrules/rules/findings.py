@@ -7,7 +7,7 @@ from typing import Any, Literal
 from emcrules.design.model import Design, Exposure, FieldName, Vector
 from emcrules.plugin import Cause, Notice
 from emcrules.plugin.registry import ModelInfo
-from emcrules.rules.basis import DISCLAIMER, FORMAT, as_list, basis_dict, features, notice_dict
+from emcrules.rules.basis import CAVEATS, FORMAT, as_list, basis_dict, features, notice_dict
 from emcrules.rules.ruleset import Ruleset, Severity
 
 Verdict = Literal["pass", "unverified", "fail"]
@@ -83,5 +83,5 @@ class Report:
             "findings": findings,
             "designs": [basis],
             "errors": [],
-            "disclaimer": DISCLAIMER,
+            "caveats": list(CAVEATS),
         }

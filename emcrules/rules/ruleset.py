@@ -86,6 +86,8 @@ class _RuleKeys(Parameters):
 def read_ruleset(document: Document, registry: Registry) -> Ruleset:
     """Raises `InputError` with all that is wrong."""
     document.check_format()
+    if "enclosure" in document.data:
+        raise InputError(document.problem("this is a design, not a ruleset"))
     problems: list[Problem] = []
     rules = _read_rules(document, registry, problems) if "rules" in document.data else []
     try:

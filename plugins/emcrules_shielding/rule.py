@@ -13,6 +13,7 @@ from emcrules_shielding.limit import Corner, pieces
 FieldName = Literal["electric", "magnetic"]
 
 _BUILT_IN_EXPOSURES = ("magnetic", "electric", "plane-wave")
+_EXAMPLE = "[[10 kHz, 20], [100 MHz, 60.5]]"
 
 
 def _decibels(value: object) -> float:
@@ -27,7 +28,7 @@ def _decibels(value: object) -> float:
 
 def _corner(value: object) -> object:
     if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("each corner is a pair [frequency, dB], as in [[10 kHz, 20], [100 MHz, 60.5]]")
+        raise ValueError(f"each corner is a pair [frequency, dB], as in {_EXAMPLE}")
     return value
 
 
@@ -43,7 +44,7 @@ class Shielding(RuleModel):
     source = "The least of SE - required - margin over the rule's frequencies and all protected places"
     validity = "10 kHz to 100 MHz"
 
-    exposure: str = Field(coerce_numbers_to_str=True, description="an exposure's id")
+    exposure: str = Field(description="an exposure's id")
     field: Annotated[FieldName | None, BeforeValidator(_word)] = Field(
         None, description="left out, every field that the exposure has"
     )
@@ -52,12 +53,17 @@ class Shielding(RuleModel):
     )
     margin: Decibels = Field(0.0, description="kept in hand above the limit line")
 
+    @field_validator("required", mode="before")
+    @classmethod
+    def _is_a_list(cls, value: object) -> object:
+        if not isinstance(value, list | tuple) or not any(isinstance(c, list | tuple) for c in value):
+            raise ValueError(f"has no corners, so there is nothing to check; write them as in {_EXAMPLE}")
+        return value
+
     @field_validator("required")
     @classmethod
     def _is_a_line_in_the_band(cls, corners: tuple[Corner, ...]) -> tuple[Corner, ...]:
         frequencies = [frequency for frequency, _ in corners]
-        if not corners:
-            raise ValueError("is empty, so there is nothing to check; give corners such as [[10 kHz, 20], [1 MHz, 40]]")
         for before, after in pairwise(frequencies):
             if after < before:
                 raise ValueError(f"frequencies must rise, but {_hertz(after)} follows {_hertz(before)}")
