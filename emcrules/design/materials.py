@@ -100,9 +100,9 @@ _NAMES = {name: material for material in _ALL for name in (material.name, *mater
 
 def find_material(name: object) -> Material:
     """The material with this name or alias, in any letter case. Raises `ValueError` with a suggestion."""
-    if not isinstance(name, str):
+    if not isinstance(name, str | int):
         raise ValueError(f"expected the name of a material, not {quote(name)}")
-    key = str(spelling(name)).replace("aluminum", "aluminium")
+    key = str(spelling(str(name))).replace("aluminum", "aluminium")
     if key in _NAMES:
         return _NAMES[key]
     graded = [known for known in MATERIALS if "-" in known and known.split("-")[0] == key.split("-")[0]]
