@@ -12,13 +12,15 @@ from rich.text import Text
 
 _LABEL_WIDTH = 11
 _GLUE = "\ue000"  # stands for a space at which no line may break
+_JOINERS = "\u200c\u200d"  # part of the spelling in Persian, in Indic scripts and in emoji
 _UNIT_GAP = re.compile(r"(?<=[\d)]) (?=(dB|[kMG]?Hz|[numc]?m|in|mil|ft|m?ohm)\b)")
 _NUMBERS = re.compile(r"\([-+\de., ]+\)")
 
 
 def printable(text: str) -> str:
     """Shows control characters as escapes, so that a name cannot move the cursor or forge a line."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+    spaced = re.sub(r"[^\S\n\r]", " ", text)
+    return "".join(char if char.isprintable() or char in _JOINERS else ascii(char)[1:-1] for char in spaced)
 
 
 class Page:

@@ -20,7 +20,8 @@ def _decibels(value: object) -> float:
     """A negative level is refused: it is nearly always a gain written for an attenuation, and would pass anything."""
     text = re.sub(r"(?i)\s*dB$", "", str(value).strip()).replace("−", "-")
     if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text, re.ASCII):
-        raise ValueError(f"expected a number of dB, such as 40 or 6.5 dB, not {text[:40]!r}")
+        given = "nothing" if value is None else repr(text[:40])
+        raise ValueError(f"expected a number of dB, such as 40 or 6.5 dB, not {given}")
     if float(text) < 0:
         raise ValueError(f"must be 0 dB or more, not {text}: shielding and margins count as positive")
     return float(text)

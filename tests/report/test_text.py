@@ -122,6 +122,12 @@ def test_control_characters_are_shown_not_obeyed():
     assert page.render() == "a\\x1b[2Jb\\u202e\n\\x07  c\\nPASS\n"
 
 
+def test_odd_spaces_and_joiners_are_not_control_characters():
+    page = Page()
+    page.paragraph("a\xa0b\tc\u200cd")
+    assert page.render() == "a b c\u200cd\n"
+
+
 @pytest.mark.parametrize("charset", ["ascii", "cp1252", "cp437"])
 def test_a_terminal_that_is_not_utf_8_gets_escapes(charset):
     write("box.yaml", BOX.replace("Test box", "Корпус") + "rules: [easy.yaml]\n")
