@@ -12,7 +12,7 @@ from pydantic_core import ErrorDetails
 from emcrules.design.explain import Location, explain
 from emcrules.design.syntax import Node, malformed
 from emcrules.design.text import read_text
-from emcrules.design.words import key_path, quote
+from emcrules.design.words import key_path, one_line, quote
 from emcrules.errors import InputError, Problem
 
 FORMAT = 1
@@ -77,8 +77,10 @@ class Document:
         if len(location) < 2 or not isinstance(location[1], int):
             return None
         name = self._value((*location[:2], "id"))
-        text = str(name).strip() if isinstance(name, str | int | float) and not isinstance(name, bool) else ""
-        return text if text and text.isprintable() else None
+        try:
+            return one_line(str(name)) if isinstance(name, str | int | float) and not isinstance(name, bool) else None
+        except ValueError:
+            return None
 
     def _existing(self, location: Location) -> Location:
         """Without the names that pydantic adds for the branches of a union."""
@@ -113,6 +115,8 @@ def read_document(path: str | os.PathLike[str]) -> Document:
 
 
 def _parse(text: str, suffix: str, problems: list[Problem]) -> Node:
+    if text.lstrip().startswith("```"):
+        raise malformed("remove the lines of ``` that came with the text when it was pasted", 1)
     # Each parser is imported only for its own files, to keep start-up short.
     if not text.strip():
         root = Node(None, 1)

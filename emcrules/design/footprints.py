@@ -75,7 +75,7 @@ def report_clashes(reading: Reading, footprints: Sequence[Footprint]) -> None:
                 "if a weld or a screw bonds the junction, end one seam just short of the other"
             )
         elif earlier.is_seam or later.is_seam:
-            advice = "move it, or end the seam just short of it if a weld or a screw bonds the joint there"
+            advice = "a cut-out that opens into a seam cannot be solved, so move one clear of the other"
         else:
             advice = "move one, or draw the two as one polygon"
         reading.report(f"{who}overlaps or touches {other} on the {later.face} face; {advice}", *later.location)

@@ -66,7 +66,7 @@ _ALL = (
         "mu-metal",
         0.03 * COPPER_CONDUCTIVITY,
         _MU_METAL,
-        "3 % IACS; permeability 20,000 up to 100 Hz, falling to steel's by 100 kHz; all recalled",
+        "3 % IACS; permeability 20,000, no better than steel's by 100 kHz; recalled, with the fall taken from 100 Hz",
         "recalled",
         ("mumetal",),
     ),
@@ -105,7 +105,9 @@ def find_material(name: object) -> Material:
     key = str(spelling(str(name))).replace("aluminum", "aluminium")
     if key in _NAMES:
         return _NAMES[key]
-    graded = [known for known in MATERIALS if "-" in known and known.split("-")[0] == key.split("-")[0]]
+    # A shared word, such as 6061 or stainless, says more than a likeness of letters.
+    words = set(key.split("-")) - {"metal", "aluminium"}
+    graded = [known for known in MATERIALS if "-" in known and words & set(known.split("-"))]
     guess = graded[0] if len(graded) == 1 else closest(key, _NAMES)
     advice = f"did you mean {_NAMES[guess].name!r}? If not," if guess else f"use {listing(MATERIALS, 'or')}; or"
     raise ValueError(f"unknown material {quote(name)}; {advice} give `conductivity` and `permeability`")

@@ -17,7 +17,7 @@ from emcrules.design.quantities import (
     Resistance,
     TransferImpedance,
 )
-from emcrules.design.words import quote, spelling, unknown
+from emcrules.design.words import one_line, quote, spelling, unknown
 
 MAX_POINTS = 10_000  # of a polygon or a path
 
@@ -45,19 +45,11 @@ def _list_of(*names: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def _label(text: str) -> str:
-    if not text.strip():
-        raise ValueError("must not be empty")
-    if not text.strip().isprintable():
-        raise ValueError(f"must be one line of printable text, not {quote(text)}")
-    return text.strip()
-
-
 def _no_waveform(value: object) -> None:
     raise ValueError("pulses are not supported in this release; remove the waveform")
 
 
-Label = Annotated[str, AfterValidator(_label)]
+Label = Annotated[str, AfterValidator(one_line)]
 FaceName = Annotated[str, _one_of("face", FACES)]
 OnFace = Annotated[tuple[Coordinate, Coordinate], _list_of("u", "v")]
 InSpace = Annotated[tuple[Coordinate, Coordinate, Coordinate], _list_of("x", "y", "z")]
@@ -67,7 +59,7 @@ Count = Annotated[int, Field(ge=1)]
 
 
 class Heading(Parameters):
-    name: Label | None = None
+    name: Annotated[str, AfterValidator(lambda name: name.strip() and one_line(name))] | None = None
     rules: tuple[Label, ...] | None = None
 
 

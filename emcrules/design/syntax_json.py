@@ -24,7 +24,12 @@ def parse_json(text: str, problems: list[Problem]) -> Node:
     try:
         json.loads(text, parse_int=float)
     except json.JSONDecodeError as error:
-        raise malformed(f"not valid JSON: {_explain(error)}", error.lineno) from None
+        before = text[: error.pos].rstrip()
+        if before.endswith(",") and text.startswith(("]", "}"), error.pos):
+            cause, line = f"remove the comma before the {text[error.pos]}", before.count("\n") + 1
+        else:
+            cause, line = _explain(error), error.lineno
+        raise malformed(f"not valid JSON: {cause}", line) from None
     except RecursionError:
         check_nesting(MAX_NESTING + 1, None)
     tokens = _TOKEN.finditer(text)
@@ -57,11 +62,9 @@ def parse_json(text: str, problems: list[Problem]) -> Node:
 
 
 def _explain(error: json.JSONDecodeError) -> str:
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    after = error.doc[error.pos :]
     if after.startswith(("//", "/*", "#")):
         return "it cannot have comments"
-    if before.endswith(",") and after.startswith(("]", "}")):
-        return f"remove the comma before the {after[0]}"
     if re.fullmatch(r"\d,\d", error.doc[max(error.pos - 2, 0) : error.pos + 1]):
         return "write decimals with a point, and thousands with no separator"
     if not after.strip():

@@ -24,7 +24,7 @@ from emcrules.design.syntax import (
 from emcrules.design.words import quote
 from emcrules.errors import Problem
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")}
@@ -33,7 +33,7 @@ _TEXT_KEYS = {"id", "name", "title", "exposure"}  # where 010 and 1.10 must stay
 
 def parse_yaml(text: str, problems: list[Problem]) -> Node:
     # Spaces and tabs between words are the same to a reader, but the parser takes only spaces.
-    text = re.sub(r"(?m)^[ \t]+(?=#|$)|(?<=\S)[ \t]+", lambda run: " " * len(run[0]), text.replace("\xa0", " "))
+    text = re.sub(r"(?m)^[ \t]+(?=#|$)|(?<=\S)[ \t]+", lambda run: " " * len(run[0]), text)
     try:
         return _Builder(text, problems).document()
     except MarkedYAMLError as error:

@@ -16,7 +16,7 @@ _MARKS = (  # UTF-32 first, as its little-endian mark starts with UTF-16's
 
 
 def read_text(path: Path) -> str:
-    """The text, with plain line ends and no byte-order mark. The `InputError` that it raises names no file."""
+    """The text, with plain spaces and line ends and no byte-order mark. Its `InputError` names no file."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)
@@ -37,7 +37,7 @@ def read_text(path: Path) -> str:
         line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = f"the byte 0x{raw[error.start]:02X} is not valid {encoding.upper()}; save the file as UTF-8"
         raise malformed(cause, line) from None
-    return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\xa0", " ").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(raw: bytes) -> str:

@@ -4,6 +4,7 @@ import math
 import numbers
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from emcrules.design.words import listing, quote, spelling, unknown
 
@@ -26,6 +27,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "angle": {"deg": math.pi / 180, "rad": 1.0},
     "number": {},
 }
+_EXAMPLES: dict[str, Iterable[str]] = {"resistance": _OHMS, "transfer impedance": ("ohm*m", "mohm*m", "ohm*cm")}
 
 _SPELLINGS = [
     (re.compile(pattern, re.IGNORECASE), symbol)
@@ -47,6 +49,7 @@ _SPELLINGS = [
     ]
 ]
 
+_LONGEST_TEXT = 100
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>\d+)|(?P<decimal>{_DECIMAL}))"
@@ -78,7 +81,7 @@ def parse_quantity(value: object, dimension: str, bare: str | None = None) -> fl
 
 def unit_name(unit: str, dimension: str) -> str:
     """The usual spelling of a unit. Raises `ValueError` if it is not one of this dimension."""
-    symbol = unicodedata.normalize("NFKC", unit).strip()
+    symbol = unicodedata.normalize("NFKC", unit.strip()[:_LONGEST_TEXT])
     if symbol not in _UNITS[dimension]:
         for pattern, replacement in _SPELLINGS:
             symbol = pattern.sub(replacement, symbol)
@@ -87,7 +90,7 @@ def unit_name(unit: str, dimension: str) -> str:
     if dimension == "number":
         raise ValueError(f"expected a plain number, without {quote(unit)}")
     if other := next((other for other in _UNITS if _match(symbol, other)), None):
-        examples = listing(list(_UNITS[dimension])[-8:] if dimension != "resistance" else _OHMS, "or")
+        examples = listing(_EXAMPLES.get(dimension, _UNITS[dimension]), "or")
         raise ValueError(f"{quote(unit)} is a unit of {other}, not of {dimension}; use {examples}")
     if twin := next((name for name in _UNITS[dimension] if name.casefold() == symbol.casefold()), None):
         raise ValueError(f"unknown unit {quote(unit)}, as m is milli and M is mega; did you mean {twin!r}?")
@@ -109,7 +112,7 @@ def _split(text: str, dimension: str) -> tuple[float, str | None]:
     if not re.search(r"[⁰¹²³⁴-⁹]", plain):  # nor may 10³ become 103
         plain = unicodedata.normalize("NFKC", plain)
     plain = plain.replace("−", "-").replace("⁄", "/").strip()
-    match = _QUANTITY.fullmatch(plain)
+    match = _QUANTITY.fullmatch(plain) if len(plain) <= _LONGEST_TEXT else None
     if not match or float(match["under"] or 1) == 0:
         hint = (
             "; write decimals with a point, and thousands with no separator" if re.search(r"\d[,' ]\d", plain) else ""

@@ -1,6 +1,7 @@
 """Pieces of error messages: values as a user wrote them, lists, and suggestions for misspelt names."""
 
 import difflib
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 _LONGEST_QUOTE = 60
@@ -42,8 +43,9 @@ def closest(word: object, names: Iterable[str]) -> str | None:
 def unknown(what: str, word: object, names: Iterable[str]) -> str:
     """Says that `word` is not one of `names`, and what to write."""
     names = list(names)
-    start = f"unknown {what} {quote(word)}"
-    if suggestion := closest(word, names):
+    named = isinstance(word, str | int | float) and not isinstance(word, bool)
+    start = f"unknown {what} {quote(word)}" if named else f"expected the name of the {what}, not {quote(word)}"
+    if named and (suggestion := closest(word, names)):
         return f"{start}; did you mean {suggestion!r}?"
     return f"{start}; use {listing(names, 'or')}" if 0 < len(names) <= _MOST_LISTED else start
 
@@ -56,3 +58,13 @@ def spelling(word: object) -> object:
 def key_path(location: Sequence[str | int]) -> str:
     """`wall.layers#2.thickness`, counting from 1."""
     return "".join(f"#{part + 1}" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+
+
+def one_line(text: str) -> str:
+    """The text with its spacing made regular. Raises `ValueError` if a terminal or a report could not show it."""
+    line = " ".join(text.split())
+    if not line:
+        raise ValueError("must not be empty")
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in line):
+        raise ValueError(f"must not have control characters, as {quote(text)} does")
+    return line

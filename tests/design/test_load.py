@@ -93,6 +93,13 @@ def test_numpy_values_numeric_ids_and_any_letter_case():
     assert (design.holes[0].id, design.holes[0].face, design.holes[0].centres) == ("7", "top", ((-0.01, 0), (0.01, 0)))
 
 
+@pytest.mark.parametrize(
+    ("name", "expected"), [("Rig 👩\u200d🔧", "Rig 👩\u200d🔧"), ("35\u00a0µm\nfoil\n", "35 µm foil"), ("", "design")]
+)
+def test_names(name, expected):
+    assert build(name=name).name == expected
+
+
 def test_units_reach_nested_sheets():
     layers = [{"material": "copper", "thickness": 0.25}, {"kind": "layers", "layers": [WALL]}]
     design = build(units="inches", wall={"kind": "layers", "layers": layers})
@@ -168,7 +175,9 @@ LOUVRE = hole(kind="louvre", blades=3)
         ({"holes": [hole(array={"count": [2.5, 2], "pitch": [20, 20]})]}, "expected a whole number, not 2.5"),
         ({"holes": [hole(**{"depth:2": None})]}, "put a space after the colon"),
         ({"holes": [hole(id=" ")]}, "holes#1.id: must not be empty"),
-        ({"holes": [hole(id="a\nb")]}, "one line of printable text"),
+        ({"holes": [hole(id="\x1b[32ma")]}, "must not have control characters"),
+        ({"holes": [hole(face=None)]}, "h: face: expected the name of the face, not nothing; use front"),
+        ({"holes": [hole("a b"), hole(" a\u00a0b", "left")]}, "a b: this id is already used"),
         ({"holes": [hole(id="wall")]}, "wall: this id is reserved"),
         ({"holes": [hole(), hole(face="left")]}, "h: this id is already used in `holes`"),
         ({"holes": [hole(kind="louver", blades=3)]}, "h: kind: unknown kind 'louver'; did you mean 'louvre'?"),
