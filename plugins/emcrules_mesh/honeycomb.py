@@ -59,7 +59,7 @@ class Honeycomb(Patterned):
         air = (cell / _PERFECT_DECAY) ** 2
         along = air + cell * (through_foil + 2 * skin / _SKIN_DECAY**2)
         across = 1 + 2 * skin / cell
-        decay = np.sqrt(across / along - (2 * np.pi * frequencies / C0) ** 2)
-        mouth = decay * bore.magnetic_mouth * air / along  # only the flux in the air fringes at the ends
-        shunt, arm = two_port(decay * along, decay * self.thickness, mouth)
+        decay = np.sqrt(across) * np.sqrt(1 / along - (2 * np.pi * frequencies / C0) ** 2)
+        mouth = across / decay * bore.magnetic_mouth * air / along**2  # only the flux in the air fringes at the ends
+        shunt, arm = two_port(across / decay, decay * self.thickness, mouth)
         return SheetResponse(shunt, bore.electric(self.thickness), arm, arm)

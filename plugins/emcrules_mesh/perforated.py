@@ -37,16 +37,33 @@ class Perforated(Patterned):
         return self.pitch
 
     def response(self, frequencies: Array) -> SheetResponse:
-        """A magnetic circuit for one cell. Its unknown is the potential u·cos φ round each rim of the hole.
+        bore = Bore(self.hole_diameter / 2, self.pitch, self.staggered)
+        detour = resistance_factor(bore.open_share, self.staggered)
+        holes, skin = self._through_holes(frequencies, bore, detour)
+        # The diffusing field lags, and can cancel that through the holes. Where it does so is too uncertain to take
+        # credit for, so it keeps the phase of a resistance.
+        shunt = holes - 1j * np.abs(self._through_metal(frequencies, detour))
+        return SheetResponse(shunt, bore.electric(self.thickness), skin, skin)
+
+    def _through_metal(self, frequencies: Array, detour: float) -> Array:
+        """The shunt arm of a slab with the sheet's mean conductivity and permeability."""
+        mu_r = self.mu_r(frequencies)
+        mean_mu_r = 1 + (mu_r - 1) / detour
+        gamma = self._gamma(frequencies) * np.sqrt(mean_mu_r / (mu_r * detour))
+        return two_port(mean_mu_r / gamma, gamma * self.thickness)[0]
+
+    def _through_holes(self, frequencies: Array, bore: Bore, detour: float) -> tuple[Array, Array]:
+        """The shunt and series arms of one cell's magnetic circuit, whose unknown is the potential u·cos φ on each rim.
 
         Flux reaches the rim through the air and through the skin of the face, and goes down the bore through the
         air and through the skin of the bore. In steel the skins carry most of it.
         """
-        bore = Bore(self.hole_diameter / 2, self.pitch, self.staggered)
         radius, area, share = bore.radius, bore.cell_area, bore.open_share
-        detour = resistance_factor(share, self.staggered)
-        solid, face_skin = self._slab(frequencies, self.thickness)
-        _, bore_skin = self._slab(frequencies, area * (1 - share) / (np.pi * radius))  # the mean web
+        mu_r = self.mu_r(frequencies)
+        _, face_skin = self._slab(frequencies, self.thickness)
+        _, bore_skin = self._slab(frequencies, area * (1 - share) / (np.pi * radius))  # of the mean web
+        skin_radius = radius + np.abs(bore_skin) / mu_r
+        bore_skin = bore_skin * (1 - 2 * np.abs(face_skin) / (mu_r * self.thickness))  # less what the faces have
 
         # Per unit H, the face's skin stores area/detour + stiffness·(u − rest)². That is area·detour with the rim
         # shorted, and the metal's area with u = radius.
@@ -57,12 +74,11 @@ class Perforated(Patterned):
         mouth = by_air + by_skin
         rim = (by_air * radius + by_skin * rest) / mouth
 
-        along = air + np.pi * radius * bore_skin
-        across = air * (TE11 / radius) ** 2 + np.pi * bore_skin / radius
-        decay = np.sqrt(across / along - (2 * np.pi * frequencies / C0) ** 2)
-        holes, arm = two_port(rim**2 * decay * along / area, decay * self.thickness, decay * along / mouth)
-        skin = arm + face_skin / detour + by_air * by_skin / mouth * (rest - radius) ** 2 / area
-        return SheetResponse(holes + solid * detour, bore.electric(self.thickness), skin, skin)
+        along = air + np.pi * bore_skin * skin_radius
+        across = air * (TE11 / radius) ** 2 + np.pi * bore_skin / skin_radius
+        decay = np.sqrt(across) * np.sqrt(1 / along - (2 * np.pi * frequencies / C0 * radius / TE11) ** 2 / air)
+        shunt, arm = two_port(rim**2 * across / (decay * area), decay * self.thickness, across / (decay * mouth))
+        return shunt, arm + face_skin / detour + by_air * by_skin / mouth * (rest - radius) ** 2 / area
 
 
 def resistance_factor(share: float, staggered: bool) -> float:

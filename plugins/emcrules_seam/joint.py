@@ -34,7 +34,7 @@ def _response(seam: Seam, wall: SheetModel, frequencies: Array) -> LineResponse:
     shunt, outer, inner = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)[:3]
     skin = np.where(np.abs(outer) > np.abs(inner), outer, inner)  # either side may face the gap
     # The wall's two sides are at opposite potentials beside the seam, so a thin wall's transfer counts twice.
-    skin_width, mouth_excess = mouths(_wavenumber(seam), seam.gap, 2 * shunt + skin)
+    skin_width, mouth_excess = mouths(_span(seam), seam.gap, 2 * shunt + skin)
     # Metal at the corners is in the mouths' skin already, and must not count again in the way through.
     way = seam.overlap - min(seam.overlap, wall.depth) * recession(shunt, skin)
     return LineResponse(
@@ -48,14 +48,13 @@ def _response(seam: Seam, wall: SheetModel, frequencies: Array) -> LineResponse:
     )
 
 
-def _wavenumber(seam: Seam) -> float:
-    """3π/2L, at which a parabolic profile gives a crack of length L in a resistive sheet its exact moment πL²/4.
-
-    L is the mean of the spans between fasteners, weighted by that moment.
-    """
+def _span(seam: Seam) -> float:
+    """The mean distance between fasteners, weighted by its square as the leak through a lossy wall is."""
     positions = np.array(seam.fasteners.positions if seam.fasteners else ())
-    if seam.closed and len(positions):
+    if not seam.closed:
+        spans = np.diff(positions, prepend=0, append=seam.length)
+    elif len(positions):
         spans = np.diff(positions, append=positions[0] + seam.length)
     else:
-        spans = np.diff(positions, prepend=0, append=seam.length)
-    return 1.5 * np.pi * float(np.sum(spans**2) / np.sum(spans**3))
+        return seam.length / 2  # the longest half wave on a ring
+    return float(np.sum(spans**3) / np.sum(spans**2))
