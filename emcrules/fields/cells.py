@@ -1,0 +1,116 @@
+"""Rectangles on the wall, and the charges and moments that unknowns place on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Array = NDArray[Any]
+Sparse = Any  # scipy.sparse has no type information
+
+
+@dataclass(frozen=True)
+class Cells:
+    """N rectangles. Each lies along the unit vectors u and v, and faces along `normal`."""
+
+    centre: Array  # (N, 3)
+    u: Array  # (N, 3)
+    v: Array  # (N, 3)
+    normal: Array  # (N, 3), out of the box
+    size: Array  # (N, 2)
+
+    @staticmethod
+    def facing(centre: Array, normal: Array, u: Array, size: Array) -> Cells:
+        """Arguments broadcast against the centres; v completes a right-handed frame."""
+        normal, u = np.broadcast_to(normal, centre.shape), np.broadcast_to(u, centre.shape)
+        return Cells(centre, u, np.cross(normal, u), normal, np.broadcast_to(size, (len(centre), 2)))
+
+    @staticmethod
+    def join(groups: Sequence[Cells]) -> Cells:
+        return Cells(*(np.concatenate(arrays) for arrays in zip(*(group.arrays for group in groups), strict=True)))
+
+    @property
+    def arrays(self) -> tuple[Array, ...]:
+        return self.centre, self.u, self.v, self.normal, self.size
+
+    def __len__(self) -> int:
+        return len(self.centre)
+
+    def __getitem__(self, index: Array | slice) -> Cells:
+        return Cells(*(array[index] for array in self.arrays))
+
+    @property
+    def area(self) -> Array:
+        return self.size[:, 0] * self.size[:, 1]
+
+    @property
+    def longest(self) -> Array:
+        return np.maximum(self.size[:, 0], self.size[:, 1])
+
+    def gauss(self, order: int) -> tuple[Array, Array]:
+        """Points (order², N, 3) and weights (order²,) for the mean over each cell."""
+        nodes, weights = np.polynomial.legendre.leggauss(order)
+        along_u = np.repeat(nodes, order)[:, None, None] * (self.u * self.size[:, :1] / 2)
+        along_v = np.tile(nodes, order)[:, None, None] * (self.v * self.size[:, 1:] / 2)
+        return self.centre + along_u + along_v, np.outer(weights, weights).ravel() / 4
+
+
+@dataclass(frozen=True)
+class Sources:
+    """What each of U unknowns radiates: its whole charge and moment on each cell, spread evenly there."""
+
+    cells: Cells
+    charge: Sparse  # (N, U); each column sums to zero
+    moment: tuple[Sparse, ...]  # x, y, z, each (N, U)
+
+    @staticmethod
+    def join(groups: Sequence[Sources]) -> Sources:
+        return Sources(
+            Cells.join([group.cells for group in groups]),
+            sparse.block_diag([group.charge for group in groups], format="csr"),
+            tuple(sparse.block_diag([group.moment[axis] for group in groups], format="csr") for axis in range(3)),
+        )
+
+    @property
+    def count(self) -> int:
+        return int(self.charge.shape[1])
+
+
+@dataclass(frozen=True)
+class Pickup:
+    """What drives each of U unknowns: weights on the mean of H, and of the normal E, over each cell."""
+
+    cells: Cells
+    magnetic: tuple[Sparse, ...]  # x, y, z, each (N, U)
+    electric: Sparse  # (N, U)
+
+    @staticmethod
+    def of(sources: Sources) -> Pickup:
+        return Pickup(sources.cells, sources.moment, sparse.csr_array(sources.charge.shape))
+
+    @staticmethod
+    def join(groups: Sequence[Pickup]) -> Pickup:
+        joined = Sources.join([Sources(group.cells, group.electric, group.magnetic) for group in groups])
+        return Pickup(joined.cells, joined.moment, joined.charge)
+
+
+def scatter(values: Array | float, rows: Array, columns: Array, shape: tuple[int, int]) -> Sparse:
+    """A sparse matrix from entries that broadcast together; repeated places add up."""
+    data, row, column = (array.ravel() for array in np.broadcast_arrays(values, rows, columns))
+    used = data != 0
+    return sparse.csr_array((data[used].astype(float), (row[used], column[used])), shape=shape)
+
+
+def scatter_vectors(vectors: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> tuple[Sparse, ...]:
+    """`scatter` for each component on the last axis."""
+    return tuple(scatter(vectors[..., axis], rows, columns, shape) for axis in range(3))
+
+
+def project(kernel: Array, weights: Sparse) -> Array:
+    """weightsᵀ·kernel·weights, for a symmetric kernel between cells."""
+    return np.asarray(weights.T @ (weights.T @ kernel).T)

@@ -1,0 +1,156 @@
+"""The field that a source makes on the outside of the closed box.
+
+The magnetic-field integral equation gives the tangential H, and then the normal-field equation gives E; both hold down
+to DC. Both fail where the inside resonates, unless the field is also made to vanish on a second surface within the
+box (the dual-surface equation of Woodworth and Yaghjian 1991).
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from emcrules.fields.cells import Array, Cells, Pickup
+from emcrules.fields.incident import Incident, mean_fields
+from emcrules.fields.shell import HANDEDNESS, Shell, blocks, by_parity
+
+_SECOND_SURFACE_WEIGHT = 1j  # imaginary, so that no real frequency satisfies both conditions by chance
+_KEPT_BYTES = 40e6  # of operators, for the next source
+
+
+class _Operators(NamedTuple):
+    """For each parity: the two equations' matrices, and the normal E that the currents make."""
+
+    current: Array
+    charge: Array
+    induction: Array
+
+
+class _Surface:
+    """The field that every panel makes at one test point for each panel of the first octant."""
+
+    def __init__(self, shell: Shell, points: Array, integrals: tuple[Array, Array]) -> None:
+        self._tests, self._panels = shell.octant, shell.panels
+        offset = points[:, None] - shell.panels.centre
+        self._distance = np.maximum(np.linalg.norm(offset, axis=2), 1e-9 * shell.size.max())
+        self._potential = integrals[0]
+        self._static = self._components(integrals[1])
+        self._radial = self._components(offset * (shell.panels.area / self._distance)[..., None])
+
+    def _components(self, gradient: Array) -> tuple[Array, Array]:
+        """The tangential part (R, 2, N, 2) of ∇g×(n×H) = n(∇g·H) − H(∇g·n), and the normal part (R, N) of ∇g."""
+        tests, panels = np.stack([self._tests.u, self._tests.v], 1), np.stack([self._panels.u, self._panels.v], 1)
+        along = np.einsum("rni,nbi->rnb", gradient, panels)[:, None]
+        outward = np.einsum("rni,ni->rn", gradient, self._panels.normal)[:, None, :, None]
+        current = (tests @ self._panels.normal.T)[..., None] * along - np.tensordot(tests, panels, (2, 2)) * outward
+        return current.astype(np.float32), np.einsum("rni,ri->rn", gradient, self._tests.normal)
+
+    def rows(self, k: float) -> tuple[Array, Array, Array]:
+        """Tangential H from H, normal E from E, and normal E from H over −jk."""
+        phase, panels = k * self._distance, self._panels
+        change = np.expm1(-1j * phase)
+        slope = -(change + 1j * phase * (1 + change)) / (4 * np.pi * self._distance**2)
+        potential = self._potential + change * panels.area / (4 * np.pi * self._distance)
+        currents = np.cross(panels.normal[:, None], np.stack([panels.u, panels.v], 1))
+        return (
+            self._static[0] + self._radial[0] * slope[:, None, :, None],
+            -(self._static[1] + self._radial[1] * slope),
+            potential[..., None] * np.tensordot(self._tests.normal, currents, (1, 2)),
+        )
+
+
+class Scatterer:
+    """The closed box, for wavenumbers up to `top`. `guarded` asks for the second surface."""
+
+    def __init__(self, shell: Shell, top: float) -> None:
+        self.shell = shell
+        self._shrink = 1 - 2 * min(0.25 * shell.size.min(), 1 / top) / shell.size
+        self._kept: dict[tuple[float, bool], _Operators] = {}
+
+    @cached_property
+    def _wall(self) -> _Surface:
+        return _Surface(self.shell, self.shell.octant.centre, self.shell.self_integrals)
+
+    @cached_property
+    def _within(self) -> _Surface:
+        points = self.shell.octant.centre * self._shrink
+        return _Surface(self.shell, points, self.shell.integrals(points))
+
+    def _operators(self, k: float, guarded: bool) -> _Operators:
+        if (k, guarded) in self._kept:
+            return self._kept[k, guarded]
+        current, charge, induction = self._wall.rows(k)
+        if guarded:
+            for rows, more in zip((current, charge, induction), self._within.rows(k), strict=True):
+                rows += _SECOND_SURFACE_WEIGHT * more
+        count, area = len(charge), self.shell.panels.area
+        operators = _Operators(
+            np.eye(2 * count) - 2 * blocks(current.reshape(2 * count, -1)),
+            # The box floats: adding its whole charge, which is zero, removes the static null solution.
+            np.eye(count) + blocks(area / area.sum() - 2 * charge),
+            blocks(-2j * k * induction.reshape(count, -1)),
+        )
+        if sum(matrix.nbytes for matrix in operators) * (len(self._kept) + 1) < _KEPT_BYTES:
+            self._kept[k, guarded] = operators
+        return operators
+
+    def _doubled(self, sources: Sequence[Incident], cells: Cells, k: float) -> tuple[Array, Array]:
+        """Twice the incident normal E (N, C) and tangential H (N, 2, C)."""
+        frames = np.stack([cells.u, cells.v], 1)
+        fields = [mean_fields(source, cells, k) for source in sources]
+        normal = [np.einsum("nic,ni->nc", electric, 2 * cells.normal) for electric, _ in fields]
+        return np.concatenate(normal, axis=1), np.concatenate([2 * frames @ h for _, h in fields], axis=2)
+
+    def corrections(self, sources: Sequence[Incident], k: float, guarded: bool) -> tuple[Array, Array]:
+        """The wall's normal E (N, C) and tangential H (N, 2, C) on the panels, less twice the incident field."""
+        panels, operators = self.shell.panels, self._operators(k, guarded)
+        normal, tangential = self._doubled(sources, panels, k)
+        charge_drive, current_drive = normal, tangential
+        if guarded:
+            points = Cells(panels.centre * self._shrink, panels.u, panels.v, panels.normal, 1e-6 * panels.size)
+            more_normal, more_tangential = self._doubled(sources, points, k)
+            charge_drive = normal + _SECOND_SURFACE_WEIGHT * more_normal
+            current_drive = tangential + _SECOND_SURFACE_WEIGHT * more_tangential
+        columns = normal.shape[1]
+        current = np.linalg.solve(operators.current, by_parity(current_drive.reshape(8, -1, columns))) / 8
+        # n×H changes its sign in a mirror.
+        induced = by_parity(operators.induction @ current) * HANDEDNESS[:, None, None]
+        charge = np.linalg.solve(operators.charge, by_parity(charge_drive.reshape(8, -1, columns) + induced)) / 8
+        return (
+            by_parity(charge).reshape(normal.shape) - normal,
+            by_parity(current).reshape(tangential.shape) - tangential,
+        )
+
+
+class WallField:
+    """The closed wall's field as the drives of some unknowns.
+
+    Twice the incident field, which may vary quickly, is taken where it is needed. Only the rest is interpolated.
+    """
+
+    def __init__(self, scatterer: Scatterer, pickup: Pickup) -> None:
+        self._scatterer, self._pickup = scatterer, pickup
+        shell, cells = scatterer.shell, pickup.cells
+        points, weights = cells.gauss(3)
+        mean = sum(
+            weight * shell.interpolation(some, cells.normal) for some, weight in zip(points, weights, strict=True)
+        )
+        self._from_normal = (pickup.electric.T @ mean).tocsr()
+        spread = [moment.T @ mean for moment in pickup.magnetic]
+        self._from_tangential = [
+            sum(spread[axis] @ sparse.diags_array(frame[:, axis]) for axis in range(3))
+            for frame in (shell.panels.u, shell.panels.v)
+        ]
+
+    def drives(self, sources: Sequence[Incident], k: float, guarded: bool) -> Array:
+        """(U, C), with the sources' columns side by side."""
+        normal, tangential = self._scatterer.corrections(sources, k, guarded)
+        pickup, direct = self._pickup, []
+        for source in sources:
+            electric, magnetic = mean_fields(source, pickup.cells, k)
+            drive = pickup.electric.T @ np.einsum("nic,ni->nc", electric, pickup.cells.normal)
+            direct.append(drive + sum(pickup.magnetic[axis].T @ magnetic[:, axis] for axis in range(3)))
+        scattered = sum(matrix @ tangential[:, side] for side, matrix in enumerate(self._from_tangential))
+        return np.asarray(2 * np.concatenate(direct, axis=1) + self._from_normal @ normal + scattered)
