@@ -1,1 +1,6 @@
-"""Joins the outside to the inside through the leaks, and searches for the worst case."""
+"""Joins the outside of the box to its inside through every leak, and finds the worst case.
+
+A leak's unknowns a put the moments +a on the outside of the closed wall and −a on its inside. They obey
+
+    (stiffness + the outside's reaction + the inside's reaction)·a = the closed wall's field.
+"""

@@ -1,0 +1,85 @@
+"""A small hole's model, checked and cached: its clouds of dipoles and its polarizabilities."""
+
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from emcrules.coupling.models import blamed_on, finite
+from emcrules.design.model import Hole
+from emcrules.fields.cells import Array
+from emcrules.plugin import Aperture, Polarizability, Spread
+
+_FINEST_LEVEL = 8  # a spacing of span/16
+
+
+class SmallHole:
+    def __init__(self, hole: Hole, aperture: Aperture) -> None:
+        self.hole, self._aperture = hole, aperture
+        self.centres = np.array(hole.centres)
+        self.span = 2 * float(shapely.minimum_bounding_radius(hole.outline.polygon))
+        self._clouds: dict[int, Spread] = {}
+
+    def level(self, spacing: Array | float) -> Array:
+        """The level whose spacing is at most this. Each level's is 1/√2 of the one before; level −1 is one point."""
+        ratio = np.clip(self.span / np.maximum(spacing, 1e-12), 0.1, 1e3)
+        return np.clip(np.ceil(2 * np.log2(ratio) - 0.0137), -1, _FINEST_LEVEL).astype(int)
+
+    def spacing(self, level: int) -> float:
+        return float(self.span * 2 ** (-level / 2))
+
+    def cloud(self, level: int) -> Spread:
+        if level not in self._clouds:
+            with blamed_on(self.hole.model, self.hole.id):
+                spread = self._aperture.spread(self.spacing(level))
+                count, known = len(spread.points), next(iter(self._clouds.values()), spread)
+                if not count:
+                    raise ValueError("its spread has no points")
+                self._clouds[level] = Spread(
+                    finite(spread.points, "points", (count, 2)).real,
+                    finite(spread.magnetic, "magnetic spread", (count, 2, np.shape(known.magnetic)[-1])).real,
+                    finite(spread.electric, "electric spread", (count, np.shape(known.electric)[-1])).real,
+                )
+        return self._clouds[level]
+
+    @cached_property
+    def dipoles(self) -> Array:
+        """(3, modes): each mode's whole dipole along u, along v, and electric. The magnetic modes come first."""
+        cloud = self.cloud(-1)
+        return stacked(cloud).sum(axis=0)
+
+    @property
+    def magnetic_modes(self) -> int:
+        return int(self.cloud(-1).magnetic.shape[-1])
+
+    def _joined(self, polarizability: Polarizability, name: str, lead: tuple[int, ...]) -> Array:
+        m, count = self.magnetic_modes, self.dipoles.shape[1]
+        matrix = np.zeros((count, count), complex)
+        matrix[:m, :m] = finite(polarizability.magnetic, f"magnetic {name}", (*lead, m, m))
+        matrix[m:, m:] = finite(polarizability.electric, f"electric {name}", (*lead, count - m, count - m))
+        return matrix
+
+    def transfer(self, frequency: float) -> Array:
+        with blamed_on(self.hole.model, self.hole.id):
+            return self._joined(self._aperture.transfer(np.array([frequency])), "transfer", (1,))
+
+    @cached_property
+    def even_and_odd(self) -> Array:
+        """(2, 3, 3), between uniform fields and whole dipoles."""
+        given = (self._aperture.even, self._aperture.odd)
+        with blamed_on(self.hole.model, self.hole.id):
+            modes = [None if each is None else self._joined(each, "polarizability", ()).real for each in given]
+        return np.array([np.zeros((3, 3)) if m is None else self.dipoles @ m @ self.dipoles.T for m in modes])
+
+    @cached_property
+    def uniform_modes(self) -> Array:
+        """(modes, 3): the mix of modes that makes a unit dipole of each kind."""
+        return np.linalg.pinv(self.dipoles, 1e-6)
+
+
+def stacked(cloud: Spread) -> Array:
+    """(points, 3, modes): the weights of `SmallHole.dipoles` at each point."""
+    m = cloud.magnetic.shape[-1]
+    weights = np.zeros((len(cloud.points), 3, m + cloud.electric.shape[-1]))
+    weights[:, :2, :m], weights[:, 2, m:] = cloud.magnetic, cloud.electric
+    return weights

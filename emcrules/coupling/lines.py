@@ -1,0 +1,203 @@
+"""Seams and long slots as parts. The moment per length is linear on each element, and constant under a bridge."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from emcrules.constants import C0, MU0
+from emcrules.coupling.grading import graded
+from emcrules.coupling.loops import tree_and_loops
+from emcrules.coupling.parts import Part, SolvedPart, Stiffness
+from emcrules.coupling.patches import Patches, electric_strength, patch_part
+from emcrules.coupling.track import Track
+from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse, project, scatter
+from emcrules.plugin import Line
+
+Response = Callable[[float], dict[str, complex]]
+
+# An even strip this much wider than the gap has the same mean logarithmic distance, gap/4, as the true profile.
+_STRIP_WIDTH = np.exp(1.5) / 4
+_STIFFEST_BRIDGE = 1e9  # 1/m: a short, beside any reaction
+_NO_DIPOLES = 1e-15  # m²
+
+
+class _Elements(NamedTuple):
+    start: Array
+    end: Array
+    first: Array  # the unknown at each end; −1 where the line is shorted
+    last: Array
+    is_open: Array  # False under a bridge
+    flatness: Array  # the share of a parabola's area that straight elements keep over this span
+
+
+def _spans(track: Track, line: Line) -> list[tuple[float, float]]:
+    """The open stretches, in order."""
+    bridges = sorted((b.position - b.width / 2, b.position + b.width / 2) for b in line.bridges)
+    if not track.closed:
+        bridges = [(0.0, 0.0), *bridges, (track.length, track.length)]
+    elif bridges:
+        bridges.append((bridges[0][0] + track.length, bridges[0][1] + track.length))
+    else:
+        return list(pairwise(track.corners))
+    spans = [(before[1], after[0]) for before, after in pairwise(bridges)]
+    return [(start, end) for start, end in spans if end - start > 1e-6 * track.length]
+
+
+def _elements(track: Track, line: Line, shorted: bool) -> _Elements:
+    around, spans = track.around, _spans(track, line)
+
+    def longest(positions: Array) -> Array:
+        points = track.points(positions)
+        near = np.minimum(0.4 * around.outer_distance(points), 1.5 * around.inner_distance(points))
+        limit = min(around.wavelength / 20, around.size.max() / 8)
+        return np.minimum(np.maximum(near, track.length / 300), limit)
+
+    is_ring = track.closed and not line.bridges
+    rows: list[tuple[float, float, int, int, bool, float]] = []
+    newest = previous = 0 if track.closed and (is_ring or not shorted) else -1
+    for index, (start, end) in enumerate(spans):
+        count = np.clip(40 * (end - start) / track.length, 1, 10) if is_ring else np.clip(800 // len(spans), 4, 8)
+        nodes = graded(start, end, float(count), longest)
+        flatness = 1.0 if is_ring else 1 - float(np.sum((np.diff(nodes) / (end - start)) ** 3))
+        unknowns = [previous, *range(newest + 1, newest + len(nodes))]
+        is_last = index == len(spans) - 1
+        if (shorted and not is_ring) or (is_last and not track.closed):
+            unknowns[-1] = -1
+        elif is_last:
+            unknowns[-1] = 0
+        newest, previous = max(newest, *unknowns), unknowns[-1]
+        rows += [(*ends, *pair, True, flatness) for ends, pair in zip(pairwise(nodes), pairwise(unknowns), strict=True)]
+        if unknowns[-1] >= 0 and not is_ring:
+            following = spans[0][0] + track.length if is_last else spans[index + 1][0]
+            rows.append((end, following, unknowns[-1], unknowns[-1], False, 1.0))
+    return _Elements(*map(np.array, zip(*rows, strict=True)))
+
+
+def _mean_inverse_distance(elements: _Elements, track: Track, radius: float) -> Array:
+    """The mean of 1/√(s² + radius²) between every two elements, as if the line were straight."""
+    middle, length = (elements.start + elements.end) / 2, np.maximum(elements.end - elements.start, 1e-9)
+    apart = middle[:, None] - middle
+    if track.closed:
+        apart -= track.length * np.round(apart / track.length)
+    total = np.zeros_like(apart)
+    for first, second in ((1, 1), (-1, -1), (1, -1), (-1, 1)):
+        s = apart + (first * length[:, None] + second * length) / 2
+        total += first * second * (s * np.arcsinh(s / radius) - np.hypot(s, radius))
+    return total / np.outer(length, length)
+
+
+@dataclass(frozen=True, eq=False)
+class LinePart(SolvedPart):
+    response: Response
+    width: float
+    track: Track
+    elements: _Elements
+    charge: Sparse  # on each element
+    open_mass: Sparse
+    bending: Sparse  # ∫(dm/ds)²
+    bridges: Sparse  # Σm² at the bridges
+
+    @cached_property
+    def _own_mouth(self) -> Array:
+        return _mean_inverse_distance(self.elements, self.track, self.width / 4)
+
+    def stiffness(self, frequency: float) -> Stiffness:
+        response, reactance = self.response(frequency), 2j * np.pi * frequency * MU0
+        impedance = response["bridge_impedance"]
+        bridge = reactance / impedance if abs(impedance) * _STIFFEST_BRIDGE > abs(reactance) else _STIFFEST_BRIDGE
+        local = response["reluctance"] * self.bending + reactance * response["admittance"] * self.open_mass
+        inductive = (local + bridge * self.bridges).toarray()
+        # The reaction of a mouth of width w is that of a wire of radius w/4, with the kernel 1/πR on both sides.
+        widened = min(abs(self.width + response["skin_width"]), self.track.around.size.min() / 4)
+        if widened > 1.01 * self.width:
+            change = _mean_inverse_distance(self.elements, self.track, widened / 4) - self._own_mouth
+            inductive = inductive + project(change / np.pi, self.charge)
+        return Stiffness(inductive, (response["capacitance"] * self.open_mass).toarray())
+
+
+def _mass(first: Sparse, last: Sparse, length: Array) -> Sparse:
+    mean, step = (first + last) / 2, last - first
+    return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(length / 12) @ step
+
+
+def _along_part(feature: str, track: Track, line: Line, response: Response, elements: _Elements) -> LinePart:
+    index, count = np.arange(len(elements.start)), max(elements.first.max(), elements.last.max()) + 1
+    first, last = (
+        scatter(1.0 * (ends >= 0), index, np.maximum(ends, 0), (len(index), count))
+        for ends in (elements.first, elements.last)
+    )
+    basis, loops = tree_and_loops(sparse.csr_array(first - last))
+    first, last = first @ basis, last @ basis
+    charge, length = first - last, np.maximum(elements.end - elements.start, 1e-12)
+
+    element, starts, ends = track.straighten(elements.start, elements.end)
+    progress = ((starts + ends) / 2 - elements.start[element]) / length[element]
+    density = sparse.diags_array(1 - progress) @ first[element] + sparse.diags_array(progress) @ last[element]
+
+    def sources(cells: Cells) -> tuple[Sources, Array]:
+        lengths = np.maximum(np.bincount(element, cells.size[:, 0], len(index)), 1e-12)
+        share = sparse.diags_array(cells.size[:, 0] / lengths[element])
+        moment = tuple(sparse.diags_array(cells.size[:, 0] * cells.u[:, axis]) @ density for axis in range(3))
+        return Sources(cells, share @ charge[element], moment), lengths
+
+    outer, _ = sources(track.strips(starts, ends, _STRIP_WIDTH * line.width))
+    inner, inner_length = sources(track.strips(starts, ends, _STRIP_WIDTH * line.width, inside=True))
+    mean_length = (length + inner_length) / 2
+    return LinePart(
+        feature,
+        outer,
+        inner,
+        Pickup.of(outer),
+        _mass(first, last, length),
+        loops,
+        response,
+        line.width,
+        track,
+        elements,
+        charge,
+        open_mass=_mass(first, last, mean_length * elements.is_open),
+        bending=charge.T @ sparse.diags_array(elements.flatness / mean_length) @ charge,
+        bridges=first.T @ sparse.diags_array(1.0 * ~elements.is_open) @ first,
+    )
+
+
+def _across_part(feature: str, track: Track, line: Line, response: Response) -> Part:
+    """The dipoles that H across the line, and the normal E, make in it."""
+    around = track.around
+
+    def longest(positions: Array) -> Array:
+        near = around.outer_distance(track.points(positions)) / 2
+        return np.clip(near, track.length / 200, min(around.size.max() / 8, around.wavelength / 10))
+
+    nodes = [graded(start, end, 1, longest) for start, end in _spans(track, line)]
+    _, starts, ends = track.straighten(*(np.concatenate([n[cut] for n in nodes]) for cut in (np.s_[:-1], np.s_[1:])))
+    index, shape = np.arange(len(starts)), (len(starts), 2 * len(starts))
+    patches = Patches(
+        track.strips(starts, ends, line.width),
+        sparse.csr_array(shape),
+        scatter(1.0, index, index, shape),
+        scatter(1.0, index, index + len(index), shape),
+    )
+
+    def respond(frequency: float, drive: Array) -> Array:
+        values = response(frequency)
+        strengths = np.array([values["magnetic_across"], electric_strength(values["electric"], frequency)])
+        return np.outer(strengths, ends - starts).reshape(-1, 1) * drive
+
+    return patch_part(feature, patches, around, respond)
+
+
+def line_parts(feature: str, track: Track, line: Line, response: Response) -> list[Part]:
+    if not _spans(track, line):
+        return []
+    samples = [response(frequency) for frequency in track.around.top * C0 / (2 * np.pi) * np.logspace(-6, 0, 4)]
+    shorted = all(sample["bridge_impedance"] == 0 for sample in samples)
+    parts: list[Part] = [_along_part(feature, track, line, response, _elements(track, line, shorted))]
+    if any(abs(sample[name]) > _NO_DIPOLES for sample in samples for name in ("magnetic_across", "electric")):
+        parts.append(_across_part(feature, track, line, response))
+    return parts

@@ -1,0 +1,56 @@
+"""Calls to the plugins' models. Whatever they raise, and any nonsense that they return, becomes a `PluginError`."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from emcrules.errors import EmcrulesError, PluginError
+from emcrules.fields.cells import Array
+from emcrules.plugin import Model, SheetModel, SheetResponse
+
+Response = TypeVar("Response")
+
+
+@contextmanager
+def blamed_on(model: Model, feature: str) -> Iterator[None]:
+    try:
+        yield
+    except EmcrulesError:
+        raise
+    except Exception as error:
+        raise PluginError(f"{feature}: the model '{model.kind}' failed: {type(error).__name__}: {error}") from error
+
+
+def finite(values: Any, name: str, shape: tuple[int, ...]) -> Array:
+    """Raises ValueError unless the values are finite numbers of this shape."""
+    array = np.asarray(values, complex)
+    if array.shape != shape:
+        raise ValueError(f"its {name} has the shape {array.shape}, not {shape}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"its {name} is not finite")
+    return array
+
+
+def per_frequency(
+    respond: Callable[[Array], Response], kind: type[Response], model: Model, feature: str
+) -> Callable[[float], dict[str, complex]]:
+    """A model's response at one frequency at a time, by the names of its fields."""
+
+    @cache
+    def response(frequency: float) -> dict[str, complex]:
+        with blamed_on(model, feature):
+            result: Any = respond(np.array([frequency]))
+            if type(result) is not kind:
+                raise TypeError(f"it returned {type(result).__name__}, not {kind.__name__}")
+            names = [field.name for field in fields(result)]  # type: ignore[arg-type]
+            return {name: complex(finite(np.atleast_1d(getattr(result, name)), name, (1,))[0]) for name in names}
+
+    return response
+
+
+def sheet_response(sheet: SheetModel, feature: str) -> Callable[[float], dict[str, complex]]:
+    return per_frequency(sheet.response, SheetResponse, sheet, feature)

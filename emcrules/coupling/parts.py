@@ -1,0 +1,64 @@
+"""A feature as unknowns. One feature may make several parts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from emcrules.fields.cells import Array, Pickup, Sources, Sparse
+
+
+class Stiffness(NamedTuple):
+    """A part's own opposition to its unknowns is inductive − k²·capacitive."""
+
+    inductive: Array
+    capacitive: Array | float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    feature: str
+    outer: Sources
+    inner: Sources
+    pickup: Pickup
+
+    def without_static_loops(self, drive: Array, static: Array) -> Array:
+        """A static H has no circulation on the wall. Removes what its numerical solution has."""
+        return drive
+
+
+@dataclass(frozen=True, eq=False)
+class DirectPart(Part):
+    """A leak too small to change the field that drives it. `respond(frequency, drives)` gives its unknowns."""
+
+    respond: Callable[[float, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedPart(Part):
+    """A leak that is solved together with the box's reaction."""
+
+    mass: Sparse  # ∫m·m'
+    loops: int  # the last so many unknowns have no charge
+
+    def stiffness(self, frequency: float) -> Stiffness:
+        raise NotImplementedError
+
+    @cached_property
+    def _loop_pattern(self) -> Array:
+        columns = self.mass.toarray()[:, -self.loops :]
+        return np.linalg.solve(columns[-self.loops :], columns.T).T
+
+    def without_static_loops(self, drive: Array, static: Array) -> Array:
+        if not self.loops:
+            return drive
+        cleaned = drive - self._loop_pattern @ static[-self.loops :]
+        cleaned[-self.loops :] = drive[-self.loops :] - static[-self.loops :]
+        return cleaned
+
+
+def real_times(matrix: Array, columns: Array) -> Array:
+    """matrix @ columns for a real matrix and complex columns, at half the cost."""
+    return (matrix @ np.ascontiguousarray(columns, complex).view(float)).view(complex)

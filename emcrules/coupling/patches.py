@@ -1,0 +1,57 @@
+"""Dipoles spread evenly over rectangles: each is charges and moments on the rectangle's four sides."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from emcrules.constants import C0
+from emcrules.coupling.parts import DirectPart
+from emcrules.coupling.surroundings import Surroundings
+from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse
+
+_SIDE_WIDTH = 0.02  # as a share of the rectangle's shorter side
+
+
+class Patches(NamedTuple):
+    """The whole dipole (N, U) that each unknown puts on each cell."""
+
+    cells: Cells
+    along_u: Sparse
+    along_v: Sparse
+    electric: Sparse
+
+
+def electric_strength(polarizability: Array | complex, frequency: float) -> Array:
+    """The loop of moment, per normal E, that makes the field of an electric dipole."""
+    return np.asarray(polarizability) * C0 / (2j * np.pi * frequency)
+
+
+def _rows(scale: Array, matrix: Sparse) -> Sparse:
+    return sparse.diags_array(scale) @ matrix
+
+
+def patch_part(
+    feature: str, patches: Patches, around: Surroundings, respond: Callable[[float, Array], Array]
+) -> DirectPart:
+    cells = patches.cells
+    sides, charges = [], []
+    moments: list[list[Sparse]] = [[], [], []]
+    for index, (along, dipole) in enumerate(((cells.u, patches.along_u), (cells.v, patches.along_v))):
+        width = cells.size[:, index]
+        size = np.column_stack([_SIDE_WIDTH * cells.size.min(axis=1), cells.size[:, 1 - index]])
+        for sign in (1, -1):
+            sides.append(Cells.facing(cells.centre + sign * along * width[:, None] / 2, cells.normal, along, size))
+            charges.append(_rows(sign / width, dipole))
+            for axis, moment in enumerate(moments):
+                circling = _rows(sign * sides[-1].v[:, axis] / width, patches.electric)
+                moment.append(_rows(along[:, axis] / 2, dipole) + circling)
+    charge, moment_matrices = sparse.vstack(charges, "csr"), tuple(sparse.vstack(rows, "csr") for rows in moments)
+    used = np.flatnonzero(sum(abs(matrix).sum(axis=1) for matrix in (charge, *moment_matrices)))
+    outer = Sources(Cells.join(sides)[used], charge[used], tuple(matrix[used] for matrix in moment_matrices))
+    magnetic = tuple(
+        _rows(cells.u[:, axis], patches.along_u) + _rows(cells.v[:, axis], patches.along_v) for axis in range(3)
+    )
+    inner = Sources(around.behind(outer.cells), outer.charge, outer.moment)
+    return DirectPart(feature, outer, inner, Pickup(cells, magnetic, patches.electric), respond)

@@ -1,0 +1,70 @@
+"""The frequencies at which a design resonates, so that a search need not find them by chance.
+
+Near a reference frequency the lossless system is A − k²·B, once the lowest modes of the cavity have unknowns of their own.
+"""
+
+import numpy as np
+from scipy import linalg
+
+from emcrules.constants import C0
+from emcrules.coupling.parts import SolvedPart
+from emcrules.coupling.system import System, wavenumber
+from emcrules.fields.cells import Array
+
+_SAME = 2e-4  # relative difference of two resonances that count as one
+
+
+def _pencil(system: System, parts: list[SolvedPart], frequency: float, modes: int) -> tuple[Array, Array]:
+    k, (reaction, index) = wavenumber(frequency), system.reaction(parts)
+    block, stiffness = np.ix_(index, index), system.stiffness(parts, frequency)
+    # A resistance is taken as the reactance of the same size: a short if small, nothing if large, and between the two
+    # it damps the resonance too much for its place to matter.
+    static = (
+        (reaction.outside.static + reaction.inside_static)[block] + stiffness.inductive.real + stiffness.inductive.imag
+    )
+    eigenvalue, feed = system.resonances.eigenvalue, system.resonances.feed[:, system.rows_of(parts)]
+    weights = system.mode_weights(frequency).real[modes:]
+    higher = feed[modes : modes + len(weights)]
+    slope = (reaction.inside_slope + reaction.outside.dynamic(k).real / k**2)[block] - (higher.T * weights) @ higher
+    border = feed[:modes] / np.sqrt(eigenvalue[:modes, None])
+    inertia = np.block([[np.real(stiffness.capacitive) - slope, border.T], [border, np.eye(modes)]])
+    return linalg.block_diag(static, np.diag(eigenvalue[:modes])), inertia
+
+
+def _eigenpairs(static: Array, inertia: Array, k: float) -> tuple[Array, Array]:
+    """The wavenumbers from k/10⁴ to 1.2·k, and their vectors."""
+    shift = (k / 30) ** 2  # a loop has no static reaction
+    shifted = static + shift * inertia
+    scale = 1 / np.sqrt(np.abs(np.diagonal(shifted)))
+    pair = inertia * np.outer(scale, scale), shifted * np.outer(scale, scale)
+    least = 1 / ((1.2 * k) ** 2 + shift)
+    try:
+        values, vectors = linalg.eigh(*pair, subset_by_value=(least, np.inf))
+    except linalg.LinAlgError:
+        values, vectors = (array.real for array in linalg.eig(*pair))
+    wanted = (values > least) & (values < 1 / (shift + (1e-4 * k) ** 2))
+    return np.sqrt(1 / values[wanted] - shift), scale[:, None] * vectors[:, wanted]
+
+
+def resonant_frequencies(system: System, lowest: float, highest: float) -> Array:
+    closed = np.sqrt(system.resonances.eigenvalue) * C0 / (2 * np.pi)
+    found, reference = list(closed), highest
+    while reference > lowest:
+        parts = system.strong_parts(reference)
+        modes = int(np.sum(closed < 1.3 * reference))
+        if not parts:
+            reference /= 10
+            continue
+        wavenumbers, vectors = _eigenpairs(*_pencil(system, parts, reference, modes), wavenumber(reference))
+        estimates = wavenumbers * C0 / (2 * np.pi)
+        for estimate, vector in zip(estimates, vectors.T, strict=True):
+            if estimate > reference / 12 and np.min(np.abs(closed / estimate - 1)) > _SAME:
+                # Rayleigh's quotient, with the coefficients taken at the resonance itself.
+                static, inertia = (vector @ m @ vector for m in _pencil(system, parts, estimate, modes))
+                found.append(np.sqrt(abs(static / inertia)) * C0 / (2 * np.pi))
+        if not np.any(estimates < reference / 4):
+            break
+        reference /= 10
+    ranked = np.sort(found)
+    ranked = ranked[np.diff(ranked, prepend=0) > _SAME * ranked]
+    return np.asarray(ranked[(ranked > lowest) & (ranked < highest)])

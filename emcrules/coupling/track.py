@@ -1,0 +1,66 @@
+"""The route of a seam or slot over the wall, by distance along it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emcrules.coupling.surroundings import Surroundings
+from emcrules.design.faces import FACES
+from emcrules.design.model import Leg
+from emcrules.fields.cells import Array, Cells
+
+
+class Track:
+    def __init__(self, legs: Sequence[Leg], closed: bool, around: Surroundings) -> None:
+        self.closed, self.around = closed, around
+        self._starts = np.array([FACES[leg.face].locate(leg.start, around.size) for leg in legs])
+        ends = np.array([FACES[leg.face].locate(leg.end, around.size) for leg in legs])
+        self._normals = np.array([FACES[leg.face].frame[2] for leg in legs])
+        self._lengths = np.linalg.norm(ends - self._starts, axis=1)
+        self._directions = (ends - self._starts) / self._lengths[:, None]
+        self.corners = np.concatenate([[0], np.cumsum(self._lengths)])
+        self.length = float(self.corners[-1])
+        # Where it turns round an edge of the box, it is shorter on the inside.
+        self._trims = [
+            np.abs(np.einsum("li,li->l", around.inward(points) - points, self._directions))
+            for points in (self._starts, ends)
+        ]
+
+    def _locate(self, positions: Array) -> tuple[Array, Array]:
+        """Each position's leg, and the distance along it."""
+        positions = positions % self.length if self.closed else positions
+        leg = np.clip(np.searchsorted(self.corners, positions, "right") - 1, 0, len(self._lengths) - 1)
+        return leg, positions - self.corners[leg]
+
+    def points(self, positions: Array) -> Array:
+        leg, along = self._locate(positions)
+        return self._starts[leg] + along[:, None] * self._directions[leg]
+
+    def straighten(self, starts: Array, ends: Array) -> tuple[Array, Array, Array]:
+        """Stretches cut at the corners: each piece's stretch, start and end."""
+        corners = (self.corners + self.length * np.arange(-1, 3)[:, None]).ravel()
+        tolerance = 1e-7 * self.length
+        pieces = []
+        for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            cuts = [start, *corners[(corners > start + tolerance) & (corners < end - tolerance)], end]
+            pieces += [(index, a, b) for a, b in zip(cuts, cuts[1:], strict=False) if b - a > tolerance / 2]  # noqa: RUF007
+        stretch, first, last = np.array(pieces).reshape(-1, 3).T
+        return stretch.astype(int), first, last
+
+    def strips(self, starts: Array, ends: Array, width: float, inside: bool = False) -> Cells:
+        """Cells over straight pieces, with u along the track."""
+        leg, middle = self._locate((starts + ends) / 2)
+        along = middle + np.array([[-0.5], [0.5]]) * (ends - starts)
+        if inside:
+            along = along + self._drawn_in(along, leg, 0) - self._drawn_in(self._lengths[leg] - along, leg, 1)
+        centres = self._starts[leg] + along.mean(axis=0)[:, None] * self._directions[leg]
+        size = np.column_stack([along[1] - along[0], np.full(len(leg), width)])
+        return Cells.facing(
+            self.around.inward(centres) if inside else centres, self._normals[leg], self._directions[leg], size
+        )
+
+    def _drawn_in(self, distance: Array, leg: Array, end: int) -> Array:
+        """How far a point moves from this end of its leg. The loss is shared out, so that no cell vanishes."""
+        trim = self._trims[end][leg]
+        zone = np.clip(3 * trim, 1e-12, self._lengths[leg] / 2)
+        return trim * np.maximum(0, 1 - distance / zone)

@@ -1,0 +1,38 @@
+"""What the depth of a large opening takes from its leak.
+
+Each of the tube's TE modes, with decay rate q, joins two half-spaces that react as Y. It passes
+1/(cosh qd + r·sinh qd) of what a thin wall would, with r = (Y/q + q/Y)/2 if the tube is open and r = Y/q behind a cover.
+"""
+
+import numpy as np
+from scipy import linalg, sparse
+
+from emcrules.coupling.sheets import SheetPart
+from emcrules.fields.cells import Array, project
+from emcrules.fields.rectangle import potential_matrix
+
+_ROUND_TM_CUTOFF = 2.405  # over the radius; no outline of the same area has a lower one (Faber and Krahn)
+
+
+class Tube:
+    def __init__(self, part: SheetPart) -> None:
+        self._depth, self._is_open = part.depth, part.response is None
+        cells, charge = part.outer.cells, part.outer.charge
+        spread = (charge.T @ sparse.diags_array(1 / cells.area) @ charge).toarray()
+        eigenvalues, shapes = linalg.eigh(spread, part.dense_mass)
+        self._cutoff, self._shapes = np.sqrt(eigenvalues[part.loops :]), shapes[:, part.loops :]
+        self._analysis = self._shapes.T @ part.dense_mass
+        self._analysis[:, len(self._cutoff) :] = 0  # loops have no TE part
+        half_space = project(2 * potential_matrix(cells, cells), charge)
+        self._ratio = np.einsum("um,um->m", self._shapes, half_space @ self._shapes) / self._cutoff
+        self._loop_cutoff = _ROUND_TM_CUTOFF / np.sqrt(cells.area.sum() / np.pi)
+
+    def passed(self, k: float, amplitudes: Array) -> Array:
+        """A mode above its cut-off is passed whole."""
+        decay = np.exp(-self._depth * np.sqrt(np.maximum(0, self._cutoff**2 - k * k)))
+        mismatch = (self._ratio + 1 / self._ratio) / 2 if self._is_open else np.minimum(self._ratio, 1)
+        passed = 2 * decay / (1 + decay**2 + mismatch * (1 - decay**2))
+        loops = np.exp(-self._depth * np.sqrt(max(0, self._loop_cutoff**2 - k * k)))
+        return np.asarray(
+            loops * amplitudes + self._shapes @ ((passed - loops)[:, None] * (self._analysis @ amplitudes))
+        )

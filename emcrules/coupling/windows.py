@@ -1,0 +1,122 @@
+"""Large openings and covered panels as parts: a graded grid, cut to the outline."""
+
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+
+from emcrules.coupling.grading import graded
+from emcrules.coupling.parts import Part
+from emcrules.coupling.sheets import Response, SheetPart, electric_parts
+from emcrules.coupling.surface import Outlines, mesh_surface
+from emcrules.coupling.surroundings import Surroundings
+from emcrules.design.faces import FACES
+from emcrules.design.model import Hole, Panel
+from emcrules.fields.cells import Array, Cells, Pickup, Sources
+
+_CELLS_A_SIDE = 9
+_MOST_A_SIDE = 18
+_MOST_STEPS = 6  # in an outline, that the grid follows
+_MOST_CORNERS = 24
+
+
+def simplified(outline: shapely.Polygon) -> shapely.Polygon:
+    """The outline with fewer corners, if it has many, and the same area."""
+    reduced, tolerance = outline, 1e-3 * np.sqrt(outline.area)
+    while len(reduced.exterior.coords) > _MOST_CORNERS + 9 and tolerance < 0.03 * np.sqrt(outline.area):
+        reduced, tolerance = outline.simplify(tolerance), tolerance * 1.5
+    centre, scale = np.array(reduced.centroid.coords[0]), np.sqrt(outline.area / reduced.area)
+    return shapely.transform(reduced, lambda points: centre + (points - centre) * scale)
+
+
+def _own_frame(outline: shapely.Polygon) -> Array:
+    """Two unit rows, along and across the outline's main sides."""
+    sides = np.diff(np.array(outline.exterior.coords), axis=0) @ [1, 1j]
+    sides = sides[sides != 0]
+    vote = np.sum(sides**4 / np.abs(sides) ** 2)
+    angle = np.angle(vote) / 4 if abs(vote) > 1e-6 * np.sum(np.abs(sides) ** 2) else 0.0
+    return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+
+
+def _grid_lines(corners: Array, axis: int, count: float, longest: Callable[[Array], Array]) -> Array:
+    """Graded between the outline's own sides that lie across this axis."""
+    low, high, span = corners[:, axis].min(), corners[:, axis].max(), np.ptp(corners, axis=0).max()
+    step = np.abs(np.diff(corners, axis=0))
+    across = corners[:-1, axis][(step[:, axis] < 1e-7 * span) & (step[:, 1 - axis] > 0.03 * span)]
+    stops = np.sort(np.concatenate([[low, high], across]))
+    stops = stops[np.diff(stops, prepend=-np.inf) > 1e-4 * span]
+    if len(stops) > _MOST_STEPS:
+        stops = np.array([low, high])
+    lines = []
+    for start, end in zip(stops[:-1], stops[1:], strict=True):  # noqa: RUF007
+        cells = max(3, round(count * ((end - start) / span) ** 0.3 + 0.0137))
+        lines.append(graded(start, end, cells, longest, max(cells, _MOST_A_SIDE))[:-1])
+    return np.concatenate(lines)[1:]
+
+
+def _pieces(outline: shapely.Polygon, us: Array, vs: Array) -> list[shapely.Polygon]:
+    """The outline cut along the grid, with corners shared exactly."""
+    span = float(np.abs(outline.bounds).max())
+    lines = [shapely.LineString([(u, -2 * span), (u, 2 * span)]) for u in us]
+    lines += [shapely.LineString([(-2 * span, v), (2 * span, v)]) for v in vs]
+    network = shapely.union_all([outline.boundary, *lines], grid_size=2.0 ** np.floor(np.log2(1e-6 * span)))
+    pieces = shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
+    kept = shapely.contains(outline, shapely.point_on_surface(pieces)) & (shapely.area(pieces) > 1e-7 * outline.area)
+    return list(shapely.orient_polygons(pieces[kept]))
+
+
+def _outlines(outline: shapely.Polygon, face: str, at: Array, around: Surroundings, count: float) -> Outlines:
+    frame = _own_frame(outline)
+    own = shapely.transform(simplified(outline), lambda points: points @ frame.T)
+    corners = np.array(own.exterior.coords)
+    u, v = axes = frame @ FACES[face].frame[:2]
+    origin = FACES[face].locate(at, around.size)
+
+    def longest(position: Array, axis: int) -> Array:
+        others = np.linspace(corners[:, 1 - axis].min(), corners[:, 1 - axis].max(), 9)
+        points = origin + position[:, None, None] * axes[axis] + others[:, None] * axes[1 - axis]
+        nearest = around.outer_distance(points.reshape(-1, 3)).reshape(len(position), -1).min(axis=1)
+        return np.clip(0.5 * nearest, 1e-6, around.wavelength / 10)
+
+    us, vs = (_grid_lines(corners, axis, count, lambda p, a=axis: longest(p, a)) for axis in (0, 1))  # type: ignore[misc]
+    pieces = _pieces(own, us, vs)
+    bounds = shapely.bounds(pieces)
+    extent = bounds[:, 2:] - bounds[:, :2]
+    size = extent * np.sqrt(shapely.area(pieces) / extent.prod(axis=1))[:, None]
+    centres = shapely.get_coordinates(shapely.centroid(pieces))
+    points, piece = shapely.get_coordinates(shapely.get_exterior_ring(pieces), return_index=True)
+    sides = np.flatnonzero(piece[:-1] == piece[1:])
+    cells = Cells.facing(origin + centres @ axes, np.cross(u, v), u, size)
+    return Outlines(cells, piece[sides], origin + points[sides] @ axes, origin + points[sides + 1] @ axes)
+
+
+def window_parts(
+    feature: Hole | Panel, outline: shapely.Polygon, response: Response | None, around: Surroundings
+) -> list[Part]:
+    """`response` is that of the cover, if there is one."""
+    count = max(5.0, _CELLS_A_SIDE / len(feature.centres) ** 0.25)
+    parts: list[Part] = []
+    for at in np.array(feature.centres):
+        outlines = _outlines(outline, feature.face, at, around, count)
+        surface = mesh_surface(outlines)
+        outer, circling = surface.sources, surface.circling
+        behind = around.behind(outer.cells)
+        scale = min(outline.area / outline.length, float(around.outer_distance(outer.cells.centre).min()))
+        parts.append(
+            SheetPart(
+                feature.id,
+                outer,
+                Sources(behind, outer.charge, outer.moment),
+                Pickup.of(outer),
+                surface.mass,
+                surface.loops,
+                response,
+                surface.fine_energy,
+                scale,
+                feature.depth,
+            )
+        )
+        if response is not None:
+            inner = Sources(behind, circling.charge, circling.moment)
+            parts += electric_parts(feature.id, surface, inner, response, around.top)
+    return parts
