@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from emcrules.plugin import BAND, C0, Aperture, Hole, HoleModel, Invalid, Line, Site, Window
-from emcrules_aperture.rim import skin_width
+from emcrules_aperture.rim import rim_of
 from emcrules_aperture.slot import Slot, as_slot
 from emcrules_aperture.small import SmallHole
 
@@ -65,7 +65,7 @@ class _Setting:
             or self.site.source_distance * _TIE < 2 * self.span
             or self._share_of_enclosure() > (1 / 4 if slot else 1 / 3) * _TIE
         )
-        skin = abs(skin_width(self.site.wall, hole, np.array([BAND[0]]))[0])
+        skin = abs(rim_of(self.site.wall, hole, np.array([BAND[0]])).skin[0])
         if slot:
             # A line has no decay along the depth, and its skin must be thin beside its length.
             suits = max(hole.depth, skin) < slot.length / 8 * _TIE and len(hole.centres) <= _MOST_LINES

@@ -1,20 +1,51 @@
 """How far the flux reaches into the metal round a hole."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from emcrules.plugin import Array, Hole, SheetModel
 
 
-def skin_width(wall: SheetModel, hole: Hole, frequencies: Array) -> Array:
-    """Zs/(jωμ0) of the wall's worse side, m: the flux in the metal is that of a layer of air this thick.
+@dataclass(frozen=True)
+class Rim:
+    """Lengths in m, one for each frequency."""
 
-    Part of Zs is the wall's own transfer impedance, which a hole raises by making the current go round it. That part
-    grows without bound in a film. It is held to a quarter of the extent of the hole or its array, as a patch of wall
-    that large then leaks as if it were open.
+    skin: Array  # Zs/(jωμ0) of the wall's worse side: the metal carries the flux of a layer of air this thick
+    through: Array  # the magnitude of the part of it that is the wall's own transfer
+    penetration: Array  # how deep in the metal that flux lies; μr times less than the skin
+
+
+def rim_of(wall: SheetModel, hole: Hole, frequencies: Array) -> Rim:
+    """A hole raises the wall's own transfer, by making the current go round it.
+
+    That part grows without bound in a film. It is held to a quarter of the extent of the hole or its array, since a
+    patch of wall of that size then leaks as if it were open.
     """
     sheet = wall.response(frequencies)
     shunt, outer, inner, _ = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)
+    series = np.where(abs(outer) > abs(inner), outer, inner) + 0j
     centres = np.array(hole.centres)
-    rim = np.array(hole.outline.polygon.exterior.coords) - hole.outline.polygon.centroid.coords[0]
-    most = (np.hypot(*rim.T).max() + np.hypot(*(centres - centres.mean(axis=0)).T).max()) / 2
-    return np.where(abs(outer) > abs(inner), outer, inner) + shunt / np.hypot(1, abs(shunt) / most) + 0j
+    edge = np.array(hole.outline.polygon.exterior.coords) - hole.outline.polygon.centroid.coords[0]
+    most = (np.hypot(*edge.T).max() + np.hypot(*(centres - centres.mean(axis=0)).T).max()) / 2
+    held = shunt / np.maximum(1, abs(shunt) / most)
+
+    # A slab of thickness d has series/shunt = cosh γd − 1, whatever its permeability.
+    soaks = (abs(shunt) > 1e-280 * abs(series)) & (series != 0)
+    gamma_d = 2 * np.arcsinh(np.sqrt(np.where(soaks, series, 1) / np.where(soaks, 2 * shunt, 1)))
+    return Rim(series + held, abs(held), np.where(soaks, wall.depth / np.maximum(abs(gamma_d), 1), 0))
+
+
+def at_edge(skin: Array | float, width: float) -> Array:
+    """The skin that acts on a mouth of this width. The field is singular at its edges, which adds the logarithm."""
+    return skin * (1 + np.log1p(width / np.maximum(skin, 1e-30 * width)) / np.pi)
+
+
+def crowding(skin: float, length: float, width: float) -> float:
+    """The permeance per length of rim, over μ0, that a half-space and the wall's skin have beyond their sum.
+
+    A slot's two mouths have the reluctance (2/π)·ln(1 + L/(1.5W + 3s)). That is McDonald's fit with no skin, and the
+    exact value for a crack in a plane when the skin is wide. Less those two limits, this is what remains.
+    """
+    with_skin, without = (1 / np.log1p(length / (1.5 * width + 3 * s)) for s in (at_edge(skin, width), 0))
+    return float(np.pi / 2 * (with_skin - without - 3 * skin / length))

@@ -14,6 +14,7 @@ from emcrules_aperture.elements import Quadratic, linear_mass, linear_stiffness,
 from emcrules_aperture.frame import Ring
 from emcrules_aperture.kernels import half_space, surrounding_plane, without_net_flux
 from emcrules_aperture.mesh import Mesh, layered, triangulate
+from emcrules_aperture.rim import crowding
 from emcrules_aperture.tube import Tube
 
 # Quadratic elements overrate a cut-off, which would overrate the decay. Go this far towards the value from below.
@@ -33,19 +34,27 @@ def electric_fields(points: Array) -> Array:
 
 @dataclass(frozen=True)
 class MagneticProblem:
-    """Pairs of matrices: the part of the air, and the part of the metal's skin per unit of its width."""
+    """Stacks of matrices: the air's part, the skin's per unit of its width, and at a mouth that of their crowding."""
 
+    length: float  # of the slot with the same area and perimeter
+    width: float
     stiffness: Array
     mass: Array  # with a further last row and column for the constant potential
     mouth: Array
     drives: Array
 
     def tube(self, skin: float) -> Tube:
+        shares = np.array([1, skin, crowding(skin, self.length, self.width)])
         stiffness, mass, mouth, drives = (
-            air + skin * metal for air, metal in (self.stiffness, self.mass, self.mouth, self.drives)
+            np.tensordot(shares[: len(parts)], parts, 1)
+            for parts in (self.stiffness, self.mass, self.mouth, self.drives)
         )
         squares, shapes = modes(stiffness, without_net_flux(mass, np.eye(len(mass))[-1])[:-1, :-1])
         return Tube(np.sqrt(squares), shapes.T @ mouth @ shapes, shapes.T @ drives)
+
+    def detour(self) -> Array:
+        """What the hole adds to a sheet's own transfer, as an area: 2πa² for a circle."""
+        return self.drives[1].T @ np.linalg.pinv(self.mouth[1], 1e-9, hermitian=True) @ self.drives[1] / 2
 
 
 @dataclass(frozen=True)
@@ -133,7 +142,9 @@ def _magnetic(space: Quadratic, mouth: Array, applied: Array, low_cutoff: float)
     harmonic[inner] = -np.linalg.solve(stiffness[np.ix_(inner, inner)], stiffness[np.ix_(inner, rim)])
     wall = np.zeros_like(mouth)
     wall[np.ix_(rim, rim)] = surrounding_plane(space.points[rim])
-    drives = np.array([mouth @ applied, wall @ applied + stiffness @ harmonic @ applied[rim]])
+    mouths = np.array([mouth, wall, without_net_flux(space.rim_mass, np.ones(len(wall)))])
+    drives = mouths @ applied
+    drives[1] += stiffness @ harmonic @ applied[rim]
 
     squares, shapes = modes(stiffness, space.mass)
     squares, shapes = squares[1:], shapes[:, 1:]
@@ -148,10 +159,13 @@ def _magnetic(space: Quadratic, mouth: Array, applied: Array, low_cutoff: float)
     with_constant = np.column_stack([basis, np.ones(len(basis))])
 
     caution = _cautious(squares[0], low_cutoff) / squares[0]
+    length = space.rim_mass.sum() / 2
     return MagneticProblem(
+        length,
+        space.mass.sum() / length,
         caution * basis.T @ np.array([stiffness, space.rim_stiffness]) @ basis,
         with_constant.T @ np.array([space.mass, space.rim_mass]) @ with_constant,
-        basis.T @ np.array([mouth, wall]) @ basis,
+        basis.T @ mouths @ basis,
         basis.T @ drives,
     )
 

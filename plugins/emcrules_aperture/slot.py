@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from emcrules.plugin import Array, Hole, Line, LineResponse, Outline, SheetModel
-from emcrules_aperture.rim import skin_width
+from emcrules_aperture.rim import at_edge, rim_of
 
 _LEAST_ASPECT = 8
 _LEAST_FILL = 0.95  # of the enclosing rectangle; a round-ended slot of the least aspect has 0.97
@@ -23,7 +23,7 @@ class Slot:
         return Line(self.width, partial(self._response, hole, wall), path=self.ends)
 
     def _response(self, hole: Hole, wall: SheetModel, frequencies: Array) -> LineResponse:
-        skin = skin_width(wall, hole, frequencies)
+        skin = rim_of(wall, hole, frequencies).skin
         width, size = self.width, abs(skin)
         # Flux in the skin that meets the slot squarely must jump it, until going round its ends is easier.
         jump = width + 8 / np.pi * size / np.sqrt(1 + np.pi * size / self.length)
@@ -31,7 +31,7 @@ class Slot:
         return LineResponse(
             reluctance=hole.depth / (width + 2 * skin),
             capacitance=hole.depth / width,
-            skin_width=2 * size,
+            skin_width=2 * at_edge(size, width),
             magnetic_across=np.pi / 16 * jump**2 * np.exp(-hole.depth / decay_length),
             electric=np.pi / 16 * width**2 * np.exp(-np.pi * hole.depth / width),
         )

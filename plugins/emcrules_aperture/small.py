@@ -9,7 +9,7 @@ from emcrules.plugin import C0, Aperture, Array, Hole, Polarizability, SheetMode
 from emcrules_aperture import ellipse
 from emcrules_aperture.cloud import lump, sample
 from emcrules_aperture.frame import own_frame, rotation
-from emcrules_aperture.rim import skin_width
+from emcrules_aperture.rim import Rim, rim_of
 from emcrules_aperture.section import electric_fields, magnetic_potentials, solve
 
 # Galerkin's method underrates a polarizability. These make up for what the mesh is measured to miss.
@@ -19,6 +19,7 @@ _ELECTRIC_ALLOWANCE = 1.025
 _SAMPLE_STEP = 1 / 24  # of the radius
 _LEAST_SKIN = 1e-6  # of the radius
 _SKIN_RATIO = 10 ** (1 / 4)  # between the widths of skin that are solved
+_RIM_REACH = 0.2  # of the radius; set so that the eddy-current solution of a round hole is not underrated
 _PROBES = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1], [1, 1]])
 
 
@@ -85,23 +86,43 @@ class SmallHole:
         tube = self._section.electric
         electric = self._place_electric(tube.transfer(self._depth)) * self._decay(tube.cutoff, k)
 
-        cutoff, perfect = self._with_skin(0)
-        magnetic = perfect * self._decay(cutoff, k) + 0j
-        skin = skin_width(self._wall, self._hole, frequencies) / self._frame.radius
-        lossy = abs(skin) > _LEAST_SKIN
-        if lossy.any():
-            # The tube is solved for a real skin of the same magnitude. What that adds takes the skin's phase.
-            position = np.log(abs(skin[lossy]) / _LEAST_SKIN) / math.log(_SKIN_RATIO) + 1
-            below = position.astype(int)
-            share = (_SKIN_RATIO ** (position - below) - 1) / (_SKIN_RATIO - 1)
-            solved = [self._with_skin(step) for step in range(below.min(), below.max() + 2)]
-            cutoffs, matrices = (np.array(part) for part in zip(*solved, strict=True))
-            i = below - below.min()
-            matrix = matrices[i] + share[:, None, None] * (matrices[i + 1] - matrices[i])
-            slower = np.interp(position - below.min(), np.arange(len(cutoffs)), cutoffs)
-            added = matrix * self._decay(slower, k[lossy] * slower / cutoff) - magnetic[lossy]
-            magnetic[lossy] += added * (skin[lossy] / abs(skin[lossy]))[:, None, None]
+        cutoff, matrix = self._with_skin(0)
+        magnetic = matrix * self._decay(cutoff, k) + 0j
+        rim = rim_of(self._wall, self._hole, frequencies)
+        if np.any(rim.skin != 0):
+            # The skin is solved as a real one of the same magnitude, and what that adds takes the skin's phase.
+            magnetic += (self._lossy(rim, k / cutoff) - magnetic) * np.exp(1j * np.angle(rim.skin))[:, None, None]
         return Polarizability(magnetic, electric + 0j)
+
+    def _lossy(self, rim: Rim, tuning: Array) -> Array:
+        """The magnetic transfer with flux in the metal. `tuning` is the frequency over that of the cut-off."""
+        skin, through, penetration = (abs(x) / self._frame.radius for x in (rim.skin, rim.through, rim.penetration))
+        # The wall's own transfer counts once more close to the rim, where the two sides' currents meet.
+        cutoff, matrix = self._between_skins(skin + through / (1 + through / _RIM_REACH))
+        # The share of the flux that is in the metal runs further out than the rim, as round a wider tube.
+        widening = 1 + penetration * skin / (1 + skin)
+        cutoff /= widening
+        along = matrix * self._decay(cutoff, tuning * cutoff) * widening[:, None, None]
+        # What soaks through the wall beside the hole does not decay along the tube.
+        beside = through * -math.expm1(-self._depth) * (1 + penetration)
+        return along + beside[:, None, None] * self._detour
+
+    @cached_property
+    def _detour(self) -> Array:
+        return self._place_magnetic(self._section.magnetic.detour())
+
+    def _between_skins(self, skin: Array) -> tuple[Array, Array]:
+        """`_with_skin`, interpolated."""
+        position = np.log(np.maximum(skin / _LEAST_SKIN, 1)) / math.log(_SKIN_RATIO) + 1
+        below = position.astype(int)
+        share = (_SKIN_RATIO ** (position - below) - 1) / (_SKIN_RATIO - 1)
+        steps, index = np.unique([below, below + 1], return_inverse=True)
+        solved = [self._with_skin(step) for step in steps.tolist()]
+        cutoffs, matrices = (np.array(part)[index] for part in zip(*solved, strict=True))
+        return (
+            cutoffs[0] + (position - below) * (cutoffs[1] - cutoffs[0]),
+            matrices[0] + share[:, None, None] * (matrices[1] - matrices[0]),
+        )
 
     def _with_skin(self, step: int) -> tuple[float, Array]:
         """The slowest decay rate, and the transfer without that decay. Step 0 is a perfect wall."""
