@@ -32,11 +32,8 @@ def _distances(hole: SmallHole, around: Surroundings) -> tuple[Array, Array]:
     return inner, outer
 
 
-def _patches(hole: SmallHole, tiles: Tiles, distance: Array, around: Surroundings) -> Patches:
+def _patches(hole: SmallHole, tiles: Tiles, smeared: Array, distance: Array, around: Surroundings) -> Patches:
     """A tile's unknowns are the strengths of the modes of each of its holes."""
-    nearest = np.full(len(tiles.centre), np.inf)
-    np.minimum.at(nearest, tiles.member_of, distance)
-    smeared = nearest > _SMEARED_BEYOND * tiles.period
     middle = np.array(hole.hole.outline.polygon.centroid.coords[0])
     points, sizes = [tiles.centre[smeared] + middle], [tiles.size[smeared]]
     weights, owners = [tiles.holes[smeared, None, None] * hole.dipoles], [np.flatnonzero(smeared)]
@@ -69,7 +66,7 @@ def _tile_factors(hole: SmallHole, tiles: Tiles, holes: Sequence[SmallHole]) -> 
         [neighbour_factors(hole, some, holes) for some in np.array_split(hole.centres[chosen], _runs(chosen, holes))], 1
     )
     sums = np.zeros((2, len(tiles.centre), *factors.shape[2:]))
-    np.add.at(sums, (slice(None), owner), factors)
+    np.add.at(sums.swapaxes(0, 1), owner, factors.swapaxes(0, 1))
     return sums / np.bincount(owner)[:, None, None]
 
 
@@ -84,12 +81,14 @@ def aperture_part(hole: SmallHole, holes: Sequence[SmallHole], around: Surroundi
     bounds = np.array(hole.hole.outline.polygon.bounds)
     coarse = min(outer.min() / 3, around.wavelength / 12, around.size.max() / 6)
     tiles = tile(hole.centres, bounds[2:] - bounds[:2], inner.min() / 1.5, coarse)
-    patches = _patches(hole, tiles, np.minimum(inner, outer), around)
+    distance, nearest = np.minimum(inner, outer), np.full(len(tiles.centre), np.inf)
+    np.minimum.at(nearest, tiles.member_of, distance)
+    smeared = nearest > _SMEARED_BEYOND * tiles.period
+    patches = _patches(hole, tiles, smeared, distance, around)
     even, odd = _tile_factors(hole, tiles, holes)
     modes = hole.dipoles.shape[1]
     # A tile's drive is the sum of its holes' drives.
-    summed = sum(matrix.sum(axis=0).reshape(-1, modes) ** 2 for matrix in patches[1:]).sum(axis=1)
-    members = np.sqrt(summed / np.sum(hole.dipoles**2))[:, None, None]
+    members = np.where(smeared, tiles.holes, np.bincount(tiles.member_of))[:, None, None]
 
     def respond(frequency: float, drive: Array) -> Array:
         transfer = hole.transfer(frequency)

@@ -99,6 +99,7 @@ class LinePart(SolvedPart):
     elements: _Elements
     charge: Sparse  # on each element
     open_mass: Sparse
+    gasket_mass: Sparse  # less, to make up for the blur of taking the drive as a mean over each element
     bending: Sparse  # ∫(dm/ds)²
     bridges: Sparse  # Σm² at the bridges
 
@@ -110,7 +111,7 @@ class LinePart(SolvedPart):
         response, reactance = self.response(frequency), 2j * np.pi * frequency * MU0
         impedance = response["bridge_impedance"]
         bridge = reactance / impedance if abs(impedance) * _STIFFEST_BRIDGE > abs(reactance) else _STIFFEST_BRIDGE
-        local = response["reluctance"] * self.bending + reactance * response["admittance"] * self.open_mass
+        local = response["reluctance"] * self.bending + reactance * response["admittance"] * self.gasket_mass
         inductive = (local + bridge * self.bridges).toarray()
         # The reaction of a mouth of width w is that of a wire of radius w/4, with the kernel 1/πR on both sides.
         widened = min(abs(self.width + response["skin_width"]), self.track.around.size.min() / 4)
@@ -120,9 +121,9 @@ class LinePart(SolvedPart):
         return Stiffness(inductive, (response["capacitance"] * self.open_mass).toarray())
 
 
-def _mass(first: Sparse, last: Sparse, length: Array) -> Sparse:
+def _mass(first: Sparse, last: Sparse, length: Array, slope_share: float = 1.0) -> Sparse:
     mean, step = (first + last) / 2, last - first
-    return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(length / 12) @ step
+    return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(slope_share * length / 12) @ step
 
 
 def _along_part(feature: str, track: Track, line: Line, response: Response, elements: _Elements) -> LinePart:
@@ -161,6 +162,7 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
         elements,
         charge,
         open_mass=_mass(first, last, mean_length * elements.is_open),
+        gasket_mass=_mass(first, last, mean_length * elements.is_open, 0.1),
         bending=charge.T @ sparse.diags_array(elements.flatness / mean_length) @ charge,
         bridges=first.T @ sparse.diags_array(1.0 * ~elements.is_open) @ first,
     )

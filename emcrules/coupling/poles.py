@@ -1,6 +1,6 @@
 """The frequencies at which a design resonates, so that a search need not find them by chance.
 
-Near a reference frequency the lossless system is A − k²·B, once the lowest modes of the cavity have unknowns of their own.
+Near a reference frequency the lossless system is A − k²·B, once the cavity's lowest modes are unknowns too.
 """
 
 import numpy as np

@@ -15,6 +15,7 @@ from emcrules.coupling.loops import tree_and_loops
 from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse, scatter, scatter_vectors
 
 _RIM_WIDTH = 0.15  # as a share of the width of the cell beside it
+_KEPT_EXCESS = 0.3  # none would undo all the blur, but leave a chequered pattern without mass
 
 
 class Outlines(NamedTuple):
@@ -78,19 +79,29 @@ def mesh_surface(outlines: Outlines) -> Surface:
     # A linear variation across a width w is like a wave with q = π/w, for which ∬g on both sides is 2/q.
     fine = excess_mass * 2 * cells.size.min(axis=1)[owner] / np.pi
 
-    # An electric dipole layer is moment circling each cell. What two neighbours leave over is spread across both.
+    # Taking the drive and the leak as means over cells blurs each by h²∇²/24, which would hide up to 1.3 dB beside a
+    # source. Less mass in what varies within a cell, and from one cell to the next, makes up for it.
     inner = np.flatnonzero(partner >= 0)
+    own, other = owner[inner], owner[partner[inner]]
+    density = [sparse.diags_array(1 / every.area) @ matrix for matrix in moment]
+    jump = sum(
+        sparse.diags_array(vector[inner, i] / length[inner]) @ (density[i][own] - density[i][other]) for i in range(3)
+    )
+    mass += excess.T @ sparse.diags_array(_KEPT_EXCESS * excess_mass) @ excess
+    mass -= jump.T @ sparse.diags_array(np.minimum(cells.area[own], cells.area[other]) / 24) @ jump
+
+    # An electric dipole layer is moment circling each cell. What two neighbours leave over is spread across both.
     own_share = (reach[inner] / (reach[inner] + reach[partner[inner]]))[:, None]
-    rows = np.concatenate([owner[inner], owner[partner[inner]], strip])
-    columns = np.concatenate([owner[inner], owner[inner], owner[rim]])
-    beyond = np.cross(cells.normal[owner[partner[inner]]], -outward[partner[inner]]) * length[inner, None]
+    rows = np.concatenate([own, other, strip])
+    columns = np.concatenate([own, own, owner[rim]])
+    beyond = np.cross(cells.normal[other], -outward[partner[inner]]) * length[inner, None]
     vectors = np.concatenate([own_share * vector[inner], (1 - own_share) * beyond, vector[rim]])
     layer = (len(every), len(cells))
     nothing = sparse.csr_array((len(cells), len(cells)))
     return Surface(
         Sources(every, charge @ basis, moment),
         loops,
-        mass + excess.T @ sparse.diags_array(excess_mass) @ excess,
+        mass,
         excess.T @ sparse.diags_array(fine) @ excess,
         Sources(every, sparse.csr_array(layer), scatter_vectors(vectors, rows, columns, layer)),
         Pickup(cells, (nothing,) * 3, sparse.eye_array(len(cells), format="csr")),

@@ -1,7 +1,7 @@
 """What the depth of a large opening takes from its leak.
 
 Each of the tube's TE modes, with decay rate q, joins two half-spaces that react as Y. It passes
-1/(cosh qd + r·sinh qd) of what a thin wall would, with r = (Y/q + q/Y)/2 if the tube is open and r = Y/q behind a cover.
+1/(cosh qd + r·sinh qd) of what a thin wall would, with r = (Y/q + q/Y)/2 if it is open and r = Y/q behind a cover.
 """
 
 import numpy as np

@@ -11,7 +11,7 @@ from emcrules.coupling.layout import site_of
 from emcrules.coupling.models import blamed_on
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.design.faces import FACES
-from emcrules.design.model import WALL_ID, Design, Enclosure
+from emcrules.design.model import WALL_ID, Design, Enclosure, Hole, Seam
 from emcrules.plugin import Notice, SheetModel
 
 
@@ -60,7 +60,8 @@ def find_notices(design: Design, around: Surroundings) -> list[Notice]:
         area = shapely.GeometryCollection([shapely.transform(outline, lambda p, at=at: p + at) for at in panel.centres])
         span = 2 * shapely.maximum_inscribed_circle(outline).length
         notices += _sheet_notices(panel.id, panel.cover, span, _clearance(panel.face, area, around))
-    for feature in (*design.holes, *design.seams):
+    features: tuple[Hole | Seam, ...] = (*design.holes, *design.seams)
+    for feature in features:
         site = site_of(feature, around)
         with blamed_on(feature.model, feature.id):
             limits = feature.model.limits(feature, site)  # type: ignore[arg-type]

@@ -65,7 +65,8 @@ def sample(place: Place, solver: Solver) -> Samples:
 
 def _starts(samples: Samples, gains: Array, count: int) -> list[int]:
     """The best points that are not each other's neighbours."""
-    left, chosen = np.where(gains >= _RIVALS_WITHIN * gains.max(), gains, -1), []
+    left = np.where(gains >= _RIVALS_WITHIN * gains.max(), gains, -1)
+    chosen: list[int] = []
     while len(chosen) < count and left.max() >= 0:
         chosen.append(best := int(left.argmax()))
         apart = np.linalg.norm(samples.points - samples.points[best], axis=1)

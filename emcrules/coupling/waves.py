@@ -1,6 +1,6 @@
 """The worst plane wave: a search over all directions of travel and all polarisations.
 
-Near the box any plane wave is a sum of a few fixed ones. The weights are a least-squares fit over a sphere round the box,
+Near the box any plane wave is a sum of a few fixed ones. The weights are a least-squares fit over a sphere round it,
 where the overlap of two waves is (e·e' + h·h')·sinc(kR·|d − d'|).
 """
 

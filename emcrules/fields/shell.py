@@ -96,5 +96,6 @@ class Shell:
             rows.append(np.repeat(chosen, 16))
             columns.append((octant * len(self.octant) + self._face_starts[axis] + place).ravel())
             values.append(weight.ravel())
-        shape = (len(points), len(self.panels))
-        return scatter(np.concatenate(values), np.concatenate(rows), np.concatenate(columns), shape)
+        return scatter(
+            np.concatenate(values), np.concatenate(rows), np.concatenate(columns), (len(points), len(self.panels))
+        )
