@@ -49,7 +49,7 @@ class Page:
             lead.pad_right(2 + _LABEL_WIDTH - lead.cell_len)
             self._hang(lead, text, style, overhang=2 if len(texts) > 1 else 0)
 
-    def table(self, rows: Sequence[Sequence[str]], align: str, label: str | None = None, header: bool = False) -> None:
+    def table(self, rows: Sequence[Sequence[str]], align: str, header: bool = False) -> None:
         """Columns aligned as `align` says, with `<` or `>` for each. A row of one cell is a subheading."""
         cells = [[printable(cell) for cell in row] for row in rows]
         widths = [max(cell_len(row[column]) for row in cells if len(row) > 1) for column in range(len(align))]
@@ -58,8 +58,6 @@ class Page:
                 self.paragraph(row[0], "bold")
                 continue
             line = Text()
-            if label is not None:
-                line.append(f"  {'' if index else label}".ljust(2 + _LABEL_WIDTH), "dim")
             for cell, width, side in zip(row, widths, align, strict=True):
                 text = Text(cell, "dim" if header and not index else "")
                 text.align("left" if side == "<" else "right", width)

@@ -1,5 +1,6 @@
 """Quantities and parts of a design in words, in plain ASCII and the design's own units."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 from emcrules.constants import SE_CAP_DB
@@ -38,8 +39,10 @@ def names(ids: Sequence[str]) -> str:
 
 
 def point(position: Vector, units: str) -> str:
-    """To five figures, and no finer than a micrometre, below which a solver's round-off shows."""
-    return _triple((round(value, 6) / LENGTH_UNITS[units] for value in position), ".5g") + f" {units}"
+    """To about a tenth of a millimetre."""
+    scale = LENGTH_UNITS[units]
+    decimals = math.ceil(math.log10(scale / 1e-4) - 1e-9)
+    return _triple((round(value / scale, decimals) for value in position), ".10g") + f" {units}"
 
 
 def direction(vector: Vector) -> str:
@@ -70,7 +73,7 @@ def source(exposure: Exposure, units: str) -> str:
 
 
 def aim(exposure: Exposure, vector: Vector) -> str:
-    verb = {"plane-wave": "heading", "loop": "axis along"}.get(exposure.kind, "along")
+    verb = {"plane-wave": "travelling along", "loop": "axis along"}.get(exposure.kind, "along")
     return f"{verb} {direction(vector)}"
 
 

@@ -69,23 +69,16 @@ def _write_finding(page: Page, finding: Finding, design: Design) -> None:
         page.entry("Shielding", f"{has} at {phrases.hertz(finding.frequency_hz)}; needs {needs}")
     if finding.point_m is not None:
         page.entry("Where", f"{finding.at}, at {phrases.point(finding.point_m, design.units)}")
-    if scope := _scope(finding, design):
-        page.entry("Checked", scope)
-    if causes := _causes(finding, design):
-        page.table(causes, "<><", label="Main leak" if finding.verdict != "fail" else "To blame")
+    exposure = design.exposure(finding.exposure or "")
+    if exposure and finding.direction and not exposure.direction and finding.verdict == "fail":
+        page.entry("Direction", f"{phrases.aim(exposure, finding.direction)}, the worst")
+    scope = [finding.band_hz and phrases.band(*finding.band_hz), exposure and f"exposure '{exposure.id}'"]
+    page.entry("Checked", ", ".join(part for part in scope if part))
+    page.entry("To blame" if finding.verdict == "fail" else "Main leak", *_causes(finding, design))
     page.entry("In doubt", *phrases.doubts(finding.notices), style="yellow")
 
 
-def _scope(finding: Finding, design: Design) -> str:
-    parts = [phrases.band(*finding.band_hz)] if finding.band_hz else []
-    if exposure := design.exposure(finding.exposure or ""):
-        parts.append(f"exposure '{exposure.id}'")
-        if finding.direction and not exposure.direction and finding.verdict == "fail":
-            parts[-1] += f"; worst {phrases.aim(exposure, finding.direction)}"
-    return ", ".join(parts)
-
-
-def _causes(finding: Finding, design: Design) -> list[list[str]]:
+def _causes(finding: Finding, design: Design) -> list[str]:
     """For a failure, the worst leaks that matter and a count of any others that fail alone; else the main leak."""
     leaks = [cause for cause in finding.causes if cause.se_db < SE_CAP_DB]
     if not leaks:
@@ -100,8 +93,10 @@ def _causes(finding: Finding, design: Design) -> list[list[str]]:
         role, line = known.get(cause.id, (cause.id, None))
         place = ":".join(str(part) for part in (design.file, line) if part)
         name = cause.id if role == cause.id else f"{cause.id} ({role})"
-        rows.append([name, f"{phrases.level(cause.se_db)} dB alone", place])
-    return [*rows, [f"and {hidden} more", "", ""]] if hidden else rows
+        rows.append((name, phrases.level(cause.se_db), place))
+    names, levels = (max(len(row[column]) for row in rows) for column in (0, 1))
+    lines = [f"{name:<{names}}  {level:>{levels}} dB alone  {place}" for name, level, place in rows]
+    return [*lines, f"and {hidden} more that would fail alone"] if hidden else lines
 
 
 def _write_summary(page: Page, reports: Sequence[Report], faults: Sequence[Fault]) -> None:

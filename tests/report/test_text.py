@@ -1,11 +1,12 @@
 import re
+from dataclasses import replace
 
 import pytest
 from cli.running import run, set_up_project, write
 from rules.fakes import BOX, FakeStudy, ruleset
 
 import emcrules
-from emcrules.plugin import Notice
+from emcrules.plugin import Cause, Notice
 from emcrules.report import phrases
 from emcrules.report.page import Page
 
@@ -24,7 +25,7 @@ def test_a_failure_says_how_much_where_and_what_is_to_blame():
     assert text.startswith("FAIL Test box (leaky.yaml) 2 rules: 1 failed, 1 passed FAIL hard/low: 26.0 dB short")
     for phrase in (
         "60.0 +/- 2 dB magnetic at 10 MHz; needs 80 dB + 6 dB margin",
-        "board, at (150, -100, 0) mm",
+        "board, at (150, -100, 0) mm Direction along +y, the worst Checked 10 kHz to 100 MHz, exposure 'magnetic'",
         "To blame lid (seam) 61.0 dB alone leaky.yaml:11 usb (hole) 85.0 dB alone leaky.yaml:9",
         "PASS easy/low: 10.0 dB to spare",
         "board: all of (-150, -100, -40) mm to (150, 100, 0) mm",
@@ -33,6 +34,15 @@ def test_a_failure_says_how_much_where_and_what_is_to_blame():
         f"metal, aperture, seam, shielding (emcrules {emcrules.__version__})",
     ):
         assert phrase in text
+
+
+def test_many_culprits_are_counted_and_a_long_name_wraps(monkeypatch):
+    causes = tuple(Cause(f"{'long-' * 11}{number}", 60.0 + number * 4) for number in range(9))
+    worst = FakeStudy.worst
+    monkeypatch.setattr(FakeStudy, "worst", lambda *arguments: replace(worst(*arguments), causes=causes))
+    text = run("check", "leaky.yaml").stdout
+    assert "and 3 more that would fail alone" in text  # seven are below 80 + 6 dB, and four are shown
+    assert max(map(len, text.splitlines())) <= 80
 
 
 def test_points_are_in_the_designs_units():
@@ -144,6 +154,13 @@ def test_colour_is_only_for_terminals_and_a_long_path_is_never_cut():
         page.heading(f"see {path}", "FAIL", "red")
         assert path in page.render()
     assert ["\x1b[31m" in page.render() for page in pages] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("units", "text"), [("mm", "(1234.6, 0, 25.4) mm"), ("m", "(1.2346, 0, 0.0254) m"), ("in", "(48.605, 0, 1) in")]
+)
+def test_points_in_words(units, text):
+    assert phrases.point((1.234567, -1e-9, 0.0254), units) == text
 
 
 @pytest.mark.parametrize(
