@@ -36,8 +36,9 @@ def own_frame(outline: Outline) -> Frame:
         z = z[::-1]
 
     starts = np.flatnonzero(abs(z) > 1 - _SAME)
+    most = 4 if _is_round(outline) else _MOST_STARTS  # a circle needs only the symmetries of a square
     rings, turns = [], []
-    for start in starts[:: -(-len(starts) // _MOST_STARTS)]:
+    for start in starts[:: -(-len(starts) // most)]:
         axis = z[start] / abs(z[start])
         turned = np.roll(z, -start) / axis
         rings += [turned, np.roll(turned[::-1], 1).conj()]
@@ -58,10 +59,15 @@ def _true_corners(z: Array) -> Array:
     return z[abs(np.angle((np.roll(z, -1) - z) / (z - np.roll(z, 1)))) > 1e-9]
 
 
+def _is_round(outline: Outline) -> bool:
+    u, v = outline.size
+    return outline.shape in ("circle", "ellipse", "slot") and abs(u - v) < _SAME * u
+
+
 def _corners(outline: Outline) -> Array:
     """Curves become polygons of the same area and the same symmetry."""
     u, v = outline.size
-    if outline.shape in ("circle", "ellipse") or (outline.shape == "slot" and abs(u - v) < _SAME * u):
+    if outline.shape == "ellipse" or _is_round(outline):
         step = 2 * np.pi / _ELLIPSE_SIDES
         z = np.exp(1j * step * np.arange(_ELLIPSE_SIDES)) * np.sqrt(step / np.sin(step))
         z = (u * z.real + 1j * v * z.imag) / 2
@@ -73,4 +79,4 @@ def _corners(outline: Outline) -> Array:
         z = np.concatenate([arc, -arc]) * (1 if u > v else 1j)
     else:
         return np.array(outline.polygon.exterior.coords[:-1])
-    return np.column_stack([z.real, z.imag]) @ rotation(outline.rotation).T
+    return np.column_stack([z.real, z.imag]) @ rotation(0 if _is_round(outline) else outline.rotation).T

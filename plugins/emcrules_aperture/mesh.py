@@ -12,8 +12,10 @@ from emcrules.plugin import Array
 _RIM_STEPS = 24  # sides are cut to about this share of the perimeter
 _GROWTH = 2.5  # of the steps away from a corner
 _LAYERS = (0.04, 0.3)  # shares of the way from the rim to the first inner nodes
+_ONE_LAYER = (0.12,)  # for an intricate outline, whose triangles are small already
 _FEW_CORNERS = 40
 _MOST_CORNERS = 120
+_MOST_RIM_POINTS = 90  # beyond this, corners get no finer steps
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,19 @@ def triangulate(ring: Array, fineness: float = 1.0) -> Mesh:
     """No inner edge joins two points of the rim, so even a narrow arm has nodes along its middle."""
     polygon = _simplified(shapely.Polygon(ring))
     step = polygon.length / _RIM_STEPS / fineness
-    rim = _rim_points(np.array(polygon.exterior.coords[:-1]), step, fineness)
+    corners = np.array(polygon.exterior.coords[:-1])
+    finest = step / 100
+    while len(rim := _rim_points(corners, step, finest, fineness)) > _MOST_RIM_POINTS * fineness and finest < 2 * step:
+        finest *= 2
     work = _Triangulation(rim)
     work.refine(1.7 * step)
     work.split_chords()
     return work.mesh()
 
 
-def layered(mesh: Mesh, layers: tuple[float, ...] = _LAYERS) -> tuple[Mesh, Array]:
+def layered(mesh: Mesh) -> tuple[Mesh, Array]:
     """Resolves the field's singularity at the rim. Also gives each new triangle's parent."""
+    layers = _LAYERS if mesh.rim <= _MOST_RIM_POINTS else _ONE_LAYER
     nodes = list(mesh.nodes)
     spokes: dict[tuple[int, int], list[int]] = {}
 
@@ -94,7 +100,7 @@ def _simplified(polygon: shapely.Polygon) -> shapely.Polygon:
     return shapely.orient_polygons(simple)
 
 
-def _rim_points(corners: Array, step: float, fineness: float) -> Array:
+def _rim_points(corners: Array, step: float, finest: float, fineness: float) -> Array:
     """Cuts the sides, more finely towards corners where the outline is narrow or turns inwards."""
     ends = np.roll(corners, -1, axis=0)
     sides = (ends - corners) @ [1, 1j]
@@ -104,10 +110,8 @@ def _rim_points(corners: Array, step: float, fineness: float) -> Array:
     gaps[own, own] = gaps[own, own - 1] = np.inf
     shorter = np.minimum(abs(sides), np.roll(abs(sides), 1))
     detail = np.where(abs(turn) < 0.5, 2 * shorter, gaps.min(axis=1))  # a curve's own corners show its detail
-    # The floor keeps a tiny chamfer or a hairline tongue from drawing in points without end.
-    first = np.clip(detail / fineness, step / 40, step)
-    if len(corners) <= _FEW_CORNERS:
-        first *= np.where(turn < -0.8, 0.25, np.where(turn > 0.8, 0.6, 1))
+    first = np.minimum(detail / fineness, step) * np.where(turn < -0.8, 0.25, np.where(turn > 0.8, 0.6, 1))
+    first = np.maximum(first, finest)
 
     rate = np.log(_GROWTH) / fineness
     shares = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2

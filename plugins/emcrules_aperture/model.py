@@ -2,17 +2,21 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from emcrules.plugin import BAND, C0, Aperture, Hole, HoleModel, Invalid, Line, Site, Window
-from emcrules_aperture.rim import rim_of
+from emcrules_aperture.rim import Rim
+from emcrules_aperture.section import DEGREE
 from emcrules_aperture.slot import Slot, as_slot
 from emcrules_aperture.small import SmallHole
 
 _MOST_LINES = 12  # members of an array, beyond which a line or a window is used only if it must be
 _MOST_WINDOWS = 4
+_LIGHT_SKIN = 1 / 100  # of the width; a round hole then leaks 0.6 dB more than with a perfect rim
+_MOST_WINDOW_SKIN = 1 / 16  # 2.5 dB
 _TIE = 1 + 1e-9  # round sizes fall right on the thresholds, and rounding must not decide
 _FACE_AXES = {"front": (0, 2), "back": (0, 2), "left": (1, 2), "right": (1, 2), "top": (0, 1), "bottom": (0, 1)}
 
@@ -26,22 +30,27 @@ class OpenHole(HoleModel):
     uncertainty_db = 1.0
 
     def leak(self, hole: Hole, site: Site) -> Aperture | Line | Window:
-        form = _Setting(hole, site).choose()
+        form = _Setting(hole, site).form
         if isinstance(form, Slot):
             return form.line(hole, site.wall)
         return form.aperture() if isinstance(form, SmallHole) else form
 
     def limits(self, hole: Hole, site: Site) -> list[Invalid]:
         setting = _Setting(hole, site)
-        form = setting.choose()
+        form = setting.form
         if isinstance(form, Slot):
             found = [Invalid("the slot's width or depth is over a tenth of a wavelength", setting.line_limit(form))]
             if site.source_distance < form.width:
                 found.append(Invalid("a source is nearer to the slot than the slot is wide"))
             return found
         if isinstance(form, Window):
-            return [Invalid("the hole is over a wavelength across", C0 / setting.span)]
-        found = [Invalid("the hole is too near its first resonance to count as small", setting.small_limit())]
+            found = [Invalid("the hole is over a wavelength across", C0 / setting.span)]
+            if setting.skin > setting.width * _MOST_WINDOW_SKIN:
+                found.append(
+                    Invalid("flux in the metal of the rim is not modelled for a hole this large or this near a source")
+                )
+            return found
+        found = [Invalid("the hole is too near its first resonance to count as small", setting.small_limit)]
         if setting.source_is_too_near():
             found.append(Invalid("a source is too near for holes of this size: list those beside it one by one"))
         return found
@@ -52,47 +61,60 @@ class _Setting:
     hole: Hole
     site: Site
 
-    @property
+    @cached_property
     def span(self) -> float:
         return 2 * shapely.minimum_bounding_radius(self.hole.outline.polygon)
 
-    def choose(self) -> SmallHole | Slot | Window:
-        hole, top = self.hole, self.site.top_frequency
-        slot = as_slot(hole.outline)
-        must = top > self.small_limit() * _TIE or self.source_is_too_near()
-        large = (
-            top > self.small_limit() / 2 * _TIE
-            or self.site.source_distance * _TIE < 2 * self.span
-            or self._share_of_enclosure() > (1 / 4 if slot else 1 / 3) * _TIE
-        )
-        skin = abs(rim_of(self.site.wall, hole, np.array([BAND[0]])).skin[0])
+    @property
+    def width(self) -> float:
+        """Of a long arm; the radius of a circle."""
+        return 2 * self.hole.outline.polygon.area / self.hole.outline.polygon.length
+
+    @cached_property
+    def skin(self) -> float:
+        """At its widest in the band, without the wall's own transfer."""
+        soak = Rim(self.hole, self.site.wall).soak(np.array([BAND[0]]))
+        return max(abs(soak.skin[0]) - soak.through[0], 0)
+
+    @cached_property
+    def form(self) -> SmallHole | Slot | Window:
+        hole, top, distance = self.hole, self.site.top_frequency, self.site.source_distance * _TIE
+        slot, share = as_slot(hole.outline), self._share_of_enclosure() / _TIE
+        must = top > self.small_limit * _TIE or self.source_is_too_near()
+        is_long = top > self.small_limit / 2 * _TIE
         if slot:
             # A line has no decay along the depth, and its skin must be thin beside its length.
-            suits = max(hole.depth, skin) < slot.length / 8 * _TIE and len(hole.centres) <= _MOST_LINES
-            if must or (large and suits):
+            suits = max(hole.depth, self.skin) < slot.length / 8 * _TIE and len(hole.centres) <= _MOST_LINES
+            if must or (suits and (is_long or share > 1 / 4 or distance < 2 * self.span)):
                 return slot
         elif len(hole.centres) <= _MOST_WINDOWS:
             # A window has a perfect rim, and too few unknowns for a winding hairline.
-            polygon = hole.outline.polygon
-            width = 2 * polygon.area / polygon.length
-            if must or (large and skin < width / 50 and width > self.span / 20 * _TIE):
-                return Window(polygon)
-        return SmallHole(hole, self.site.wall)
+            suits = self.skin < self.width * (_MOST_WINDOW_SKIN if share > 0.6 else _LIGHT_SKIN)
+            suits = suits and self.width > self.span / 20 * _TIE
+            if must or (suits and (is_long or share > 1 / 3 or distance < self.span)):
+                return Window(hole.outline.polygon)
+        if len(hole.centres) > 1:
+            return SmallHole(hole, self.site.wall)
+        is_uneven = distance < 3 * self.span or share > 1 / 4
+        return SmallHole(hole, self.site.wall, DEGREE if is_uneven else 2)
 
+    @cached_property
     def small_limit(self) -> float:
         """The frequency at which the span is a fifth of a wavelength, or as near to a winding hole's resonance."""
-        polygon = self.hole.outline.polygon
         limit = C0 / (5 * self.span)
-        if polygon.area < 0.95 * polygon.convex_hull.area:
-            return min(limit, 0.4 * SmallHole(self.hole, self.site.wall).cutoff_frequency)
-        return limit
+        return min(limit, 0.4 * SmallHole(self.hole, self.site.wall).cutoff_frequency) if self._winds else limit
+
+    @property
+    def _winds(self) -> bool:
+        polygon = self.hole.outline.polygon
+        return bool(polygon.area * _TIE < 0.95 * polygon.convex_hull.area)
 
     def line_limit(self, slot: Slot) -> float:
         return C0 / (10 * max(slot.width, self.hole.depth))
 
     def source_is_too_near(self) -> bool:
         """Whether the field varies over the hole by more than a small hole's modes can follow."""
-        return self.site.source_distance * _TIE < self.span * (1.0 if len(self.hole.centres) > 1 else 0.75)
+        return self.site.source_distance * _TIE < self.span * (1.0 if len(self.hole.centres) > 1 else 0.25)
 
     def _share_of_enclosure(self) -> float:
         """Of the face along u or v. The opposite wall matters only once it is nearer than the span."""

@@ -1,14 +1,14 @@
 """How far the flux reaches into the metal round a hole."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from emcrules.plugin import Array, Hole, SheetModel
 
 
-@dataclass(frozen=True)
-class Rim:
+class Soak(NamedTuple):
     """Lengths in m, one for each frequency."""
 
     skin: Array  # Zs/(jωμ0) of the wall's worse side: the metal carries the flux of a layer of air this thick
@@ -16,24 +16,28 @@ class Rim:
     penetration: Array  # how deep in the metal that flux lies; μr times less than the skin
 
 
-def rim_of(wall: SheetModel, hole: Hole, frequencies: Array) -> Rim:
-    """A hole raises the wall's own transfer, by making the current go round it.
+class Rim:
+    """A hole also raises the wall's own transfer, by making the current go round it.
 
     That part grows without bound in a film. It is held to a quarter of the extent of the hole or its array, since a
     patch of wall of that size then leaks as if it were open.
     """
-    sheet = wall.response(frequencies)
-    shunt, outer, inner, _ = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)
-    series = np.where(abs(outer) > abs(inner), outer, inner) + 0j
-    centres = np.array(hole.centres)
-    edge = np.array(hole.outline.polygon.exterior.coords) - hole.outline.polygon.centroid.coords[0]
-    most = (np.hypot(*edge.T).max() + np.hypot(*(centres - centres.mean(axis=0)).T).max()) / 2
-    held = shunt / np.maximum(1, abs(shunt) / most)
 
-    # A slab of thickness d has series/shunt = cosh γd − 1, whatever its permeability.
-    soaks = (abs(shunt) > 1e-280 * abs(series)) & (series != 0)
-    gamma_d = 2 * np.arcsinh(np.sqrt(np.where(soaks, series, 1) / np.where(soaks, 2 * shunt, 1)))
-    return Rim(series + held, abs(held), np.where(soaks, wall.depth / np.maximum(abs(gamma_d), 1), 0))
+    def __init__(self, hole: Hole, wall: SheetModel) -> None:
+        self._wall = wall
+        centres = np.array(hole.centres)
+        spread = np.hypot(*(centres - centres.mean(axis=0)).T).max()
+        self._most_through = (shapely.minimum_bounding_radius(hole.outline.polygon) + spread) / 2
+
+    def soak(self, frequencies: Array) -> Soak:
+        sheet = self._wall.response(frequencies)
+        shunt, outer, inner, _ = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)
+        series = np.where(abs(outer) > abs(inner), outer, inner) + 0j
+        held = shunt / np.maximum(1, abs(shunt) / self._most_through)
+        # A slab of thickness d has series/shunt = cosh γd − 1, whatever its permeability.
+        known = (abs(shunt) > 1e-280 * abs(series)) & (series != 0)
+        gamma_d = 2 * np.arcsinh(np.sqrt(np.where(known, series, 1) / np.where(known, 2 * shunt, 1)))
+        return Soak(series + held, abs(held), np.where(known, self._wall.depth / np.maximum(abs(gamma_d), 1), 0))
 
 
 def at_edge(skin: Array | float, width: float) -> Array:

@@ -1,7 +1,7 @@
 """The static problems of an outline of unit radius, for any depth and any skin.
 
 The magnetic unknown is the flux through each triangle, the electric one the potential at each node. The applied
-fields are polynomials: the magnetic potentials x, y, x², xy, y², and the normal electric fields 1, x, y.
+fields are polynomials: the magnetic potentials x, y, x², ..., and the normal electric fields 1, x, y, ...
 """
 
 from dataclasses import dataclass
@@ -17,19 +17,25 @@ from emcrules_aperture.mesh import Mesh, layered, triangulate
 from emcrules_aperture.rim import crowding
 from emcrules_aperture.tube import Tube
 
-# Quadratic elements overrate a cut-off, which would overrate the decay. Go this far towards the value from below.
+# Quadratic elements overrate a cut-off, which would overrate the decay. Go this far towards the value from below,
+# and further the more the two differ.
 _CUTOFF_CAUTION = 0.25
-_MOST_CAUTION = 0.08  # across a narrow arm the value from below is far too low
 _KEPT_MODES = 8
+DEGREE = 4
 
 
 def magnetic_potentials(points: Array) -> Array:
-    x, y = points[..., 0], points[..., 1]
-    return np.stack([x, y, x * x, x * y, y * y], axis=-1)
+    return _monomials(points, DEGREE)[..., 1:]
 
 
 def electric_fields(points: Array) -> Array:
-    return np.concatenate([np.ones_like(points[..., :1]), points], axis=-1)
+    return _monomials(points, DEGREE - 1)
+
+
+def _monomials(points: Array, degree: int) -> Array:
+    """1, x, y, x², xy, y², ..."""
+    x, y = points[..., 0], points[..., 1]
+    return np.stack([x ** (n - i) * y**i for n in range(degree + 1) for i in range(n + 1)], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -65,10 +71,10 @@ class Section:
     whitening: Array
     magnetic: MagneticProblem
     electric: Tube
-    thin_magnetic: Array  # (5, 5), the polarizabilities in a thin wall
-    thin_electric: Array  # (3, 3)
-    moments: Array  # (triangles, 2, 5): the magnetic moment per area in a thin wall
-    potentials: Array  # (nodes, 3): the electric moment per area
+    thin_magnetic: Array  # the polarizabilities in a thin wall
+    thin_electric: Array
+    potentials: Array  # (nodes, polynomials): the electric moment per area in a thin wall
+    moment_ratios: Array  # (triangles, 2, polynomials): the magnetic one, over the first of those
 
 
 @lru_cache(maxsize=128)
@@ -81,7 +87,8 @@ def solve(ring: Ring, fineness: float = 1.0) -> Section:
     low_magnetic, low_electric = low_cutoffs(coarse)
 
     inner = np.ix_(space.inner, space.inner)
-    cutoff = _cautious(modes(space.stiffness[inner], space.mass[inner])[0][0], low_electric)
+    high_electric = modes(space.stiffness[inner], space.mass[inner])[0][0]
+    cutoff = _cautious(high_electric, max(low_electric, 0.83 * high_electric))  # far too low across a narrow arm
     electric, potentials = _electric(fine, single, electric_fields(fine.nodes @ whitening), cutoff)
 
     integrals = space.integrals(fine, parents)
@@ -97,8 +104,8 @@ def solve(ring: Ring, fineness: float = 1.0) -> Section:
         electric,
         applied.T @ mouth @ applied / 2,
         electric.transfer(0),
-        _moments(fine, flux @ applied / 2, potentials[fine.triangles, 0].mean(axis=1)),
         potentials,
+        _moment_ratios(fine, flux @ applied / 2, potentials[:, 0]),
     )
 
 
@@ -112,7 +119,8 @@ def _whitening(ring: Array) -> Array:
 
 
 def _cautious(high: float, low: float) -> float:
-    return high - min(_CUTOFF_CAUTION * max(high - low, 0), _MOST_CAUTION * high)
+    gap = max(1 - low / high, 0)
+    return high * (1 - gap * min(_CUTOFF_CAUTION + gap, 1))
 
 
 def _electric(mesh: Mesh, single: Array, fields: Array, cutoff_squared: float) -> tuple[Tube, Array]:
@@ -127,6 +135,7 @@ def _electric(mesh: Mesh, single: Array, fields: Array, cutoff_squared: float) -
     wavenumbers = np.sqrt(squares / squares[0] * cutoff_squared)
     potentials = np.zeros_like(fields)
     potentials[free] = np.linalg.solve(2 * mouth, drives)
+    potentials[free, 0] = np.maximum(potentials[free, 0], 1e-6 * potentials[:, 0].max())  # it serves as a weight too
     return Tube(wavenumbers, shapes.T @ mouth @ shapes, shapes.T @ drives), potentials
 
 
@@ -170,11 +179,10 @@ def _magnetic(space: Quadratic, mouth: Array, applied: Array, low_cutoff: float)
     )
 
 
-def _moments(mesh: Mesh, flux: Array, profile: Array) -> Array:
-    """A moment density m with −div m = flux. Of all such, m = profile·∇χ is the exact one on an ellipse."""
+def _moment_ratios(mesh: Mesh, flux: Array, profile: Array) -> Array:
+    """∇χ for the moment density m = profile·∇χ with −div m = flux. Of all such m, this is exact on an ellipse."""
     loads = np.zeros((len(mesh.nodes), flux.shape[1]))
     np.add.at(loads, mesh.triangles, (flux * mesh.areas[:, None] / 3)[:, None])
-    profile = np.maximum(profile, 1e-4 * profile.max())
     chi = np.zeros_like(loads)
-    chi[:-1] = np.linalg.solve(linear_stiffness(mesh, profile)[:-1, :-1], loads[:-1])
-    return profile[:, None, None] * mesh.slopes.mT @ chi[mesh.triangles]
+    chi[:-1] = np.linalg.solve(linear_stiffness(mesh, profile[mesh.triangles].mean(axis=1))[:-1, :-1], loads[:-1])
+    return mesh.slopes.mT @ chi[mesh.triangles]

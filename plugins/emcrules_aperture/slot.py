@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from emcrules.plugin import Array, Hole, Line, LineResponse, Outline, SheetModel
-from emcrules_aperture.rim import at_edge, rim_of
+from emcrules_aperture.rim import Rim, at_edge
 
 _LEAST_ASPECT = 8
 _LEAST_FILL = 0.95  # of the enclosing rectangle; a round-ended slot of the least aspect has 0.97
@@ -20,10 +20,10 @@ class Slot:
     width: float
 
     def line(self, hole: Hole, wall: SheetModel) -> Line:
-        return Line(self.width, partial(self._response, hole, wall), path=self.ends)
+        return Line(self.width, partial(self._response, hole, Rim(hole, wall)), path=self.ends)
 
-    def _response(self, hole: Hole, wall: SheetModel, frequencies: Array) -> LineResponse:
-        skin = rim_of(wall, hole, frequencies).skin
+    def _response(self, hole: Hole, rim: Rim, frequencies: Array) -> LineResponse:
+        skin = rim.soak(frequencies).skin
         width, size = self.width, abs(skin)
         # Flux in the skin that meets the slot squarely must jump it, until going round its ends is easier.
         jump = width + 8 / np.pi * size / np.sqrt(1 + np.pi * size / self.length)
