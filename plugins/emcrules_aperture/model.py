@@ -15,8 +15,8 @@ from emcrules_aperture.small import SmallHole
 
 _MOST_LINES = 12  # members of an array, beyond which a line or a window is used only if it must be
 _MOST_WINDOWS = 4
-_LIGHT_SKIN = 1 / 100  # of the width; a round hole then leaks 0.6 dB more than with a perfect rim
-_MOST_WINDOW_SKIN = 1 / 16  # 2.5 dB
+_LIGHT_SKIN = 1 / 100  # of the width; a round hole then leaks 0.5 dB more than with a perfect rim
+_MOST_WINDOW_SKIN = 1 / 20  # 2.5 dB
 _TIE = 1 + 1e-9  # round sizes fall right on the thresholds, and rounding must not decide
 _FACE_AXES = {"front": (0, 2), "back": (0, 2), "left": (1, 2), "right": (1, 2), "top": (0, 1), "bottom": (0, 1)}
 
@@ -88,10 +88,9 @@ class _Setting:
             if must or (suits and (is_long or share > 1 / 4 or distance < 2 * self.span)):
                 return slot
         elif len(hole.centres) <= _MOST_WINDOWS:
-            # A window has a perfect rim, and too few unknowns for a winding hairline.
+            # A window has a perfect rim.
             suits = self.skin < self.width * (_MOST_WINDOW_SKIN if share > 0.6 else _LIGHT_SKIN)
-            suits = suits and self.width > self.span / 20 * _TIE
-            if must or (suits and (is_long or share > 1 / 3 or distance < self.span)):
+            if must or (suits and (is_long or share > 1 / 3)):
                 return Window(hole.outline.polygon)
         if len(hole.centres) > 1:
             return SmallHole(hole, self.site.wall)

@@ -12,7 +12,7 @@ import numpy as np
 from emcrules.plugin import Array
 from emcrules_aperture.elements import Quadratic, linear_mass, linear_stiffness, low_cutoffs, modes
 from emcrules_aperture.frame import Ring
-from emcrules_aperture.kernels import half_space, surrounding_plane, without_net_flux
+from emcrules_aperture.kernels import TRIANGLE_RULE, half_space, surrounding_plane, without_net_flux
 from emcrules_aperture.mesh import Mesh, layered, triangulate
 from emcrules_aperture.rim import crowding
 from emcrules_aperture.tube import Tube
@@ -97,15 +97,19 @@ def solve(ring: Ring, fineness: float = 1.0) -> Section:
     flux -= np.outer(uniform, fine.areas @ flux) / (fine.areas @ uniform)  # no net flux can link a closed rim
     mouth = integrals.T @ flux
     applied = magnetic_potentials(space.points @ whitening)
+    thin = applied.T @ mouth @ applied / 2
+    ratios = _moment_ratios(fine, flux @ applied / 2, potentials[:, 0])
+    # The density is coarser than the flux. Recombine it so that each polynomial's field drives it as it does the flux.
+    ratios = ratios @ np.linalg.solve(_drives(fine, whitening, potentials[:, 0], ratios), thin)
     return Section(
         fine,
         whitening,
         _magnetic(space, mouth, applied, low_magnetic),
         electric,
-        applied.T @ mouth @ applied / 2,
+        thin,
         electric.transfer(0),
         potentials,
-        _moment_ratios(fine, flux @ applied / 2, potentials[:, 0]),
+        ratios,
     )
 
 
@@ -186,3 +190,11 @@ def _moment_ratios(mesh: Mesh, flux: Array, profile: Array) -> Array:
     chi = np.zeros_like(loads)
     chi[:-1] = np.linalg.solve(linear_stiffness(mesh, profile[mesh.triangles].mean(axis=1))[:-1, :-1], loads[:-1])
     return mesh.slopes.mT @ chi[mesh.triangles]
+
+
+def _drives(mesh: Mesh, whitening: Array, profile: Array, ratios: Array) -> Array:
+    """∫∇p·m for each polynomial p and each moment density m. An imaginary step gives the gradients."""
+    points = (TRIANGLE_RULE @ mesh.corners)[:, :, None] + 1e-20j * np.eye(2)
+    gradients = magnetic_potentials(points @ whitening).imag * 1e20
+    weights = profile[mesh.triangles] @ TRIANGLE_RULE * mesh.areas[:, None] / 3
+    return np.tensordot(np.einsum("tg,tgxp->txp", weights, gradients), ratios, ([0, 1], [0, 1]))

@@ -88,7 +88,10 @@ class SmallHole:
         """The magnetic transfer with flux in the metal. `tuning` is the frequency over that of the cut-off."""
         skin, through, penetration = (abs(length) / self._frame.radius for length in soak)
         # The wall's own transfer counts once more close to the rim, where the two sides' currents meet.
-        cutoff, matrix = self._between_skins(skin + through / (1 + through / _RIM_REACH))
+        acting = skin + through / (1 + through / _RIM_REACH)
+        # Under a wide skin the decay goes with the real part of 1/skin, which a metal's phase makes √2 smaller.
+        cutoffs, matrices = self._between_skins(np.array([acting, acting * (1 + 0.42 * acting / (1 + acting))]))
+        cutoff, matrix = cutoffs[1], matrices[0]
         # The share of the flux that is in the metal runs further out than the rim, as round a wider tube.
         widening = 1 + penetration * skin / (1 + skin)
         cutoff /= widening
@@ -112,10 +115,10 @@ class SmallHole:
         share = (_SKIN_RATIO ** (position - below) - 1) / (_SKIN_RATIO - 1)
         steps, index = np.unique([below, below + 1], return_inverse=True)
         solved = [self._with_skin(step) for step in steps.tolist()]
-        cutoffs, matrices = (np.array(part)[index.reshape(2, -1)] for part in zip(*solved, strict=True))
+        cutoffs, matrices = (np.array(part)[index.reshape(2, *skin.shape)] for part in zip(*solved, strict=True))
         return (
             cutoffs[0] + (position - below) * (cutoffs[1] - cutoffs[0]),
-            matrices[0] + share[:, None, None] * (matrices[1] - matrices[0]),
+            matrices[0] + share[..., None, None] * (matrices[1] - matrices[0]),
         )
 
     def _with_skin(self, step: int) -> tuple[float, Array]:
