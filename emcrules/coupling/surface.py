@@ -84,7 +84,7 @@ def mesh_surface(outlines: Outlines) -> Surface:
     inner = np.flatnonzero(partner >= 0)
     own, other = owner[inner], owner[partner[inner]]
     density = [sparse.diags_array(1 / every.area) @ matrix for matrix in moment]
-    jump = sum(
+    jump: Sparse = sum(
         sparse.diags_array(vector[inner, i] / length[inner]) @ (density[i][own] - density[i][other]) for i in range(3)
     )
     mass += excess.T @ sparse.diags_array(_KEPT_EXCESS * excess_mass) @ excess

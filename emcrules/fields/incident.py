@@ -102,7 +102,7 @@ class Loops:
     def fields(self, points: Array, k: float) -> tuple[Array, Array]:
         # The trapezoid rule round a circle converges as exp(−count·distance/radius).
         nearest = max(float(self.distance(points).min(initial=np.inf)), self.radius / 25)
-        count = 4 * int(np.ceil(3 + 2 * self.radius / nearest + k * self.radius / 2))
+        count = 4 * int(np.ceil(4 + 2 * self.radius / nearest + k * self.radius / 2))
         first, second = across(self.axes).transpose(1, 2, 0)
         electric, magnetic = np.zeros((2, len(points), 3, len(self.axes)), complex)
         for angle in 2 * np.pi * np.arange(count) / count:

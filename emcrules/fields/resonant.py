@@ -9,7 +9,8 @@ import numpy as np
 from emcrules.fields.cells import Array, Sources
 from emcrules.fields.modes import Modes, lowest_resonance
 
-_CUT = 3.2  # modes count up to this many times the wavenumber, or the lowest resonance if that is higher
+_CUT = 3.2  # modes count up to this many times the wavenumber,
+_LEAST_CUT = 4.5  # and always up to this many times the lowest resonance
 _FADE = 0.6  # the share of that range after which they fade out; a sharp end would ripple through the volume
 
 
@@ -18,15 +19,15 @@ class Resonances:
 
     def __init__(self, low: Array, high: Array, sources: Sources, top: float) -> None:
         self._low = low
-        self._lowest = lowest_resonance(high - low)
-        self.modes = Modes.below(high - low, _CUT * max(top, self._lowest))
+        self._least_cut = _LEAST_CUT * lowest_resonance(high - low)
+        self.modes = Modes.below(high - low, max(_CUT * top, self._least_cut))
         self.eigenvalue = self.modes.harmonics.eigenvalue
         _, moment = self.modes.harmonics.amplitudes(sources, low)
         self.feed: Array = np.einsum("imu,mi->mu", moment, self.modes.polarisation)
 
     def weights(self, k: float, loss: Array) -> Array:
         """1/(λ − k² + jk²/Q) − 1/λ for the lowest modes; `loss` is each mode's 1/Q."""
-        cut = _CUT * max(k, self._lowest)
+        cut = max(_CUT * k, self._least_cut)
         eigenvalue = self.eigenvalue[self.eigenvalue < cut**2]
         damped = k * k * (1 - 1j * loss[: len(eigenvalue)])
         fade = np.clip((1 - np.sqrt(eigenvalue) / cut) / (1 - _FADE), 0, 1)
