@@ -40,4 +40,4 @@ protect:
   - {id: board, from: [-160, -110, -40], to: [160, 110, 10]}
   - {id: current-sensor, at: [100, 0, 20]}
 
-rules: [iec-61587-3-level-2]
+rules: [iec-61587-3-level-2, general-level-1]

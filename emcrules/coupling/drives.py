@@ -10,7 +10,7 @@ import numpy as np
 
 from emcrules.coupling.system import System
 from emcrules.fields.cells import Array
-from emcrules.fields.incident import Incident
+from emcrules.fields.incident import Incident, delay_spread
 from emcrules.fields.scattering import WallField
 
 # In radians across the box's half-diagonal. Beyond the last, the outside needs too many panels.
@@ -23,7 +23,9 @@ class Drives:
     def __init__(self, system: System, wall_field: WallField, sources: Sequence[Incident]) -> None:
         self._system, self._wall_field, self._sources = system, wall_field, sources
         top = system.around.top
-        stages = _STAGES / (np.linalg.norm(system.around.size) / 2)
+        radius = float(np.linalg.norm(system.around.size)) / 2
+        self._longest_path = radius + max(map(delay_spread, sources))
+        stages = _STAGES / radius
         self._edges = np.append(stages[stages < 0.97 * top], top)
         self._solved: dict[tuple[float, bool], Array] = {}
         self._static = wall_field.drives(sources, 0.0, False)
@@ -44,7 +46,7 @@ class Drives:
         """(U, C)."""
         stage = int(np.clip(np.searchsorted(self._edges, k) - 1, 0, len(self._edges) - 2))
         low, high = self._edges[stage : stage + 2]
-        count = int(np.ceil(4.3 + 1.1 * (high - low) * np.linalg.norm(self._system.around.size) / 2))
+        count = int(np.ceil(4.3 + 1.1 * (high - low) * self._longest_path))
         nodes = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, count))) / 2
         nodes[-1] = high
         others = ~np.eye(count, dtype=bool)

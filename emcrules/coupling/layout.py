@@ -1,9 +1,11 @@
 """Asks the plugins how each feature of a design leaks, and turns their answers into parts."""
 
+from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely import affinity
 
 from emcrules.constants import C0
 from emcrules.coupling.apertures import aperture_part
@@ -16,7 +18,7 @@ from emcrules.coupling.track import Track
 from emcrules.coupling.wall import wall_parts
 from emcrules.coupling.windows import simplified, window_parts
 from emcrules.design.faces import FACES
-from emcrules.design.model import WALL_ID, Design, Hole, Leg, Panel, Seam
+from emcrules.design.model import Design, Hole, Leg, Panel, Seam
 from emcrules.fields.cells import Array
 from emcrules.plugin import Aperture, Line, LineResponse, Site, Window
 
@@ -35,7 +37,7 @@ def site_of(feature: Hole | Seam, around: Surroundings) -> Site:
         points = track.points(np.linspace(0, track.length, 512))
 
         def skin(face: str) -> float:
-            response = sheet_response(sheets[face], WALL_ID)(top_frequency / 100)
+            response = around.responses[face](top_frequency / 100)
             return abs(response["magnetic"] + response["outer_skin"])
 
         wall = sheets[max((leg.face for leg in feature.legs), key=skin)]
@@ -90,9 +92,19 @@ def _panel_parts(panel: Panel, around: Surroundings) -> list[Part]:
     return parts
 
 
+def _areas(features: list[tuple[Hole | Panel, shapely.Polygon]]) -> dict[str, shapely.Geometry]:
+    """What the features' outlines cover of each face."""
+    outlines: dict[str, list[shapely.Polygon]] = defaultdict(list)
+    for feature, outline in features:
+        outlines[feature.face] += [affinity.translate(outline, *at) for at in feature.centres]
+    return {face: shapely.union_all(each) for face, each in outlines.items()}
+
+
 def lay_out(design: Design, around: Surroundings) -> list[Part]:
     """In the order of the features' ids, so that their order in the file changes nothing."""
-    parts, small = wall_parts(around), []
+    parts: list[Part] = []
+    small: list[SmallHole] = []
+    large: list[tuple[Hole | Panel, shapely.Polygon]] = [(panel, panel.outline.polygon) for panel in design.panels]
     for hole in sorted(design.holes, key=lambda hole: hole.id):
         site = site_of(hole, around)
         with blamed_on(hole.model, hole.id):
@@ -103,6 +115,7 @@ def lay_out(design: Design, around: Surroundings) -> list[Part]:
             small.append(SmallHole(hole, leak))
         elif isinstance(leak, Window):
             parts += window_parts(hole, leak.outline, None, around)
+            large.append((hole, leak.outline))
         else:
             parts += _slot_parts(hole, leak, around)
     parts += [aperture_part(hole, small, around) for hole in small]
@@ -110,4 +123,4 @@ def lay_out(design: Design, around: Surroundings) -> list[Part]:
         parts += _seam_parts(seam, around)
     for panel in design.panels:
         parts += _panel_parts(panel, around)
-    return sorted(parts, key=lambda part: part.feature)
+    return sorted(parts + wall_parts(around, _areas(large)), key=lambda part: part.feature)

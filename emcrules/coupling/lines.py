@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,8 +12,10 @@ from scipy import sparse
 from emcrules.constants import C0, MU0
 from emcrules.coupling.grading import graded
 from emcrules.coupling.loops import tree_and_loops
+from emcrules.coupling.mouth import Mouth
 from emcrules.coupling.parts import Part, SolvedPart, Stiffness
 from emcrules.coupling.patches import Patches, electric_strength, patch_part
+from emcrules.coupling.surroundings import Surroundings
 from emcrules.coupling.track import Track
 from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse, project, scatter
 from emcrules.plugin import Line
@@ -78,25 +80,12 @@ def _elements(track: Track, line: Line, shorted: bool) -> _Elements:
     return _Elements(*map(np.array, zip(*rows, strict=True)))
 
 
-def _mean_inverse_distance(elements: _Elements, track: Track, radius: float) -> Array:
-    """The mean of 1/√(s² + radius²) between every two elements, as if the line were straight."""
-    middle, length = (elements.start + elements.end) / 2, np.maximum(elements.end - elements.start, 1e-9)
-    apart = middle[:, None] - middle
-    if track.closed:
-        apart -= track.length * np.round(apart / track.length)
-    total = np.zeros_like(apart)
-    for first, second in ((1, 1), (-1, -1), (1, -1), (-1, 1)):
-        s = apart + (first * length[:, None] + second * length) / 2
-        total += first * second * (s * np.arcsinh(s / radius) - np.hypot(s, radius))
-    return total / np.outer(length, length)
-
-
 @dataclass(frozen=True, eq=False)
 class LinePart(SolvedPart):
     response: Response
     width: float
-    track: Track
-    elements: _Elements
+    mouth: Mouth
+    deepest_skin: Callable[[float], float]
     charge: Sparse  # on each element
     open_mass: Sparse
     gasket_mass: Sparse  # less, to make up for the blur of taking the drive as a mean over each element
@@ -104,8 +93,9 @@ class LinePart(SolvedPart):
     bridges: Sparse  # Σm² at the bridges
 
     @cached_property
-    def _own_mouth(self) -> Array:
-        return _mean_inverse_distance(self.elements, self.track, self.width / 4)
+    def flat_reaction(self) -> Array:
+        """In an endless perfect wall."""
+        return project(self.mouth.perfect(), self.charge)
 
     def stiffness(self, frequency: float) -> Stiffness:
         response, reactance = self.response(frequency), 2j * np.pi * frequency * MU0
@@ -113,12 +103,16 @@ class LinePart(SolvedPart):
         bridge = reactance / impedance if abs(impedance) * _STIFFEST_BRIDGE > abs(reactance) else _STIFFEST_BRIDGE
         local = response["reluctance"] * self.bending + reactance * response["admittance"] * self.gasket_mass
         inductive = (local + bridge * self.bridges).toarray()
-        # The reaction of a mouth of width w is that of a wire of radius w/4, with the kernel 1/πR on both sides.
-        widened = min(abs(self.width + response["skin_width"]), self.track.around.size.min() / 4)
-        if widened > 1.01 * self.width:
-            change = _mean_inverse_distance(self.elements, self.track, widened / 4) - self._own_mouth
-            inductive = inductive + project(change / np.pi, self.charge)
+        skin = response["skin"]
+        if abs(skin) > 1e-3 * self.width:
+            skin *= min(1, self.deepest_skin(frequency) / abs(skin))
+            inductive = inductive + project(self.mouth.change(skin), self.charge)
         return Stiffness(inductive, (response["capacitance"] * self.open_mass).toarray())
+
+
+def _deepest_skin(around: Surroundings, frequency: float) -> float:
+    """A film's skin grows without bound as it turns transparent. The wall's own unknowns take over from there."""
+    return abs(around.skin(frequency)) + float(around.size.min()) / 9
 
 
 def _mass(first: Sparse, last: Sparse, length: Array, slope_share: float = 1.0) -> Sparse:
@@ -158,8 +152,8 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
         loops,
         response,
         line.width,
-        track,
-        elements,
+        Mouth(elements.start, elements.end, line.width, track.length if track.closed else None),
+        partial(_deepest_skin, track.around),
         charge,
         open_mass=_mass(first, last, mean_length * elements.is_open),
         gasket_mass=_mass(first, last, mean_length * elements.is_open, 0.1),

@@ -14,7 +14,7 @@ class Stiffness(NamedTuple):
     """A part's own opposition to its unknowns is inductive − k²·capacitive."""
 
     inductive: Array
-    capacitive: Array | float = 0.0
+    capacitive: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,10 @@ class Part:
     inner: Sources
     pickup: Pickup
 
+    def first_order(self, frequency: float, drive: Array) -> Array:
+        """The unknowns, if they are too weak to change the field that drives them."""
+        raise NotImplementedError
+
     def without_static_loops(self, drive: Array, static: Array) -> Array:
         """A static H has no circulation on the wall. Removes what its numerical solution has."""
         return drive
@@ -31,9 +35,12 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class DirectPart(Part):
-    """A leak too small to change the field that drives it. `respond(frequency, drives)` gives its unknowns."""
+    """A leak that is always taken to first order."""
 
     respond: Callable[[float, Array], Array]
+
+    def first_order(self, frequency: float, drive: Array) -> Array:
+        return self.respond(frequency, drive)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +52,9 @@ class SolvedPart(Part):
 
     def stiffness(self, frequency: float) -> Stiffness:
         raise NotImplementedError
+
+    def is_weak(self, frequency: float) -> bool:
+        return False
 
     @cached_property
     def _loop_pattern(self) -> Array:

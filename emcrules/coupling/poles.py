@@ -8,26 +8,25 @@ from scipy import linalg
 
 from emcrules.constants import C0
 from emcrules.coupling.parts import SolvedPart
-from emcrules.coupling.system import System, wavenumber
+from emcrules.coupling.reactions import wavenumber
+from emcrules.coupling.system import System, stiffness
 from emcrules.fields.cells import Array
 
 _SAME = 2e-4  # relative difference of two resonances that count as one
 
 
 def _pencil(system: System, parts: list[SolvedPart], frequency: float, modes: int) -> tuple[Array, Array]:
-    k, (reaction, index) = wavenumber(frequency), system.reaction(parts)
-    block, stiffness = np.ix_(index, index), system.stiffness(parts, frequency)
+    reactions, own = system.reactions, stiffness(parts, frequency)
+    outside, inside = reactions.smooth(parts, frequency)
     # A resistance is taken as the reactance of the same size: a short if small, nothing if large, and between the two
     # it damps the resonance too much for its place to matter.
-    static = (
-        (reaction.outside.static + reaction.inside_static)[block] + stiffness.inductive.real + stiffness.inductive.imag
-    )
-    eigenvalue, feed = system.resonances.eigenvalue, system.resonances.feed[:, system.rows_of(parts)]
-    weights = system.mode_weights(frequency).real[modes:]
+    static = outside.static + inside.static + own.inductive.real + own.inductive.imag
+    eigenvalue, feed = reactions.resonances.eigenvalue, reactions.feed(parts)
+    weights = reactions.mode_weights(frequency).real[modes:]
     higher = feed[modes : modes + len(weights)]
-    slope = (reaction.inside_slope + reaction.outside.dynamic(k).real / k**2)[block] - (higher.T * weights) @ higher
+    slope = outside.slope.real + inside.slope - (higher.T * weights) @ higher
     border = feed[:modes] / np.sqrt(eigenvalue[:modes, None])
-    inertia = np.block([[np.real(stiffness.capacitive) - slope, border.T], [border, np.eye(modes)]])
+    inertia = np.block([[np.real(own.capacitive) - slope, border.T], [border, np.eye(modes)]])
     return linalg.block_diag(static, np.diag(eigenvalue[:modes])), inertia
 
 
@@ -47,7 +46,7 @@ def _eigenpairs(static: Array, inertia: Array, k: float) -> tuple[Array, Array]:
 
 
 def resonant_frequencies(system: System, lowest: float, highest: float) -> Array:
-    closed = np.sqrt(system.resonances.eigenvalue) * C0 / (2 * np.pi)
+    closed = np.sqrt(system.reactions.resonances.eigenvalue) * C0 / (2 * np.pi)
     found, reference = list(closed), highest
     while reference > lowest:
         parts = system.strong_parts(reference)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
+from scipy import sparse
 
 from emcrules.constants import C0
 from emcrules.coupling.parts import DirectPart, Part, SolvedPart, Stiffness, real_times
 from emcrules.coupling.patches import electric_strength
 from emcrules.coupling.surface import Surface
-from emcrules.fields.cells import Array, Pickup, Sources, Sparse
+from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse
 
 Response = Callable[[float], dict[str, complex]]
 
@@ -24,7 +26,6 @@ class SheetPart(SolvedPart):
     response: Response | None  # None for an open window
     fine_energy: Sparse
     scale: float  # the least length over which the driving field varies
-    depth: float  # of the tube behind it
 
     def polarizability(self, frequency: float) -> complex:
         if self.response is None:
@@ -34,15 +35,6 @@ class SheetPart(SolvedPart):
 
     def is_weak(self, frequency: float) -> bool:
         return abs(self.polarizability(frequency)) < _WEAK * self.scale
-
-    def skins(self, frequency: float) -> tuple[complex, complex]:
-        """Outside and inside."""
-        response = {} if self.response is None else self.response(frequency)
-        return response.get("outer_skin", 0j), response.get("inner_skin", 0j)
-
-    def carries_flux(self, frequency: float) -> bool:
-        """Whether the flux in the sheet's skin changes the field beside it, as in steel."""
-        return max(map(abs, self.skins(frequency))) > 2.5 * _WEAK * self.scale
 
     @cached_property
     def dense_mass(self) -> Array:
@@ -59,6 +51,42 @@ class SheetPart(SolvedPart):
     def stiffness(self, frequency: float) -> Stiffness:
         inverse = 0 if self.response is None else 1 / self.polarizability(frequency)
         return Stiffness(self.dense_mass * inverse, self.fine_energy.toarray())
+
+
+@dataclass(frozen=True, eq=False)
+class WindowPart(SheetPart):
+    depth: float  # of the tube behind it
+    outline: shapely.Polygon
+
+    def widening(self, skin: complex, resolved: float) -> float:
+        """By how much flux in the rim's skin raises its polarizability, beyond what cells of size `resolved` show.
+
+        The field is singular at an edge, so a skin s acts as if the rim stood (s/π)·ln(resolved/s) further out. A
+        polarizability goes as the cube of the size.
+        """
+        radius = 2 * self.outline.area / self.outline.length
+        return float(1 + 3 * abs(skin) / np.pi * np.log1p(resolved / abs(skin)) / radius) if skin else 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class WallPart(SheetPart):
+    skin_mass: Sparse  # far larger over large openings, where there is no skin
+    shares: Callable[[Cells], Sparse]  # from other cells to its own
+
+    def skins(self, frequency: float) -> tuple[complex, complex]:
+        """Outside and inside."""
+        assert self.response is not None
+        return self.response(frequency)["outer_skin"], self.response(frequency)["inner_skin"]
+
+    def carries_flux(self, frequency: float) -> bool:
+        """Whether the flux in the skin changes the field beside it, as in steel."""
+        return max(map(abs, self.skins(frequency))) > 2.5 * _WEAK * self.scale
+
+    def likeness(self, pickup: Pickup) -> Array:
+        """(own unknowns, U): the nearest that the wall's coarse cells come to other magnetic dipoles."""
+        density = sparse.diags_array(1 / self.outer.cells.area) @ self.shares(pickup.cells)
+        overlap: Sparse = sum(a.T @ density @ b for a, b in zip(self.outer.moment, pickup.magnetic, strict=True))
+        return np.asarray(self._inverse_mass @ overlap)
 
 
 def electric_parts(feature: str, surface: Surface, inner: Sources, response: Response, top: float) -> list[Part]:

@@ -9,8 +9,9 @@ from emcrules.coupling.drives import Drives
 from emcrules.coupling.illumination import Illumination, illuminate
 from emcrules.coupling.layout import lay_out
 from emcrules.coupling.parts import real_times
+from emcrules.coupling.reactions import wavenumber
 from emcrules.coupling.surroundings import Surroundings
-from emcrules.coupling.system import System, wavenumber
+from emcrules.coupling.system import System
 from emcrules.design.model import Design, Exposure, FieldName
 from emcrules.fields.cavity import Cavity
 from emcrules.fields.cells import Array, Pickup
@@ -28,7 +29,7 @@ class _Inside:
 
     def __init__(self, system: System, cavity: Cavity, points: Array, field: FieldName) -> None:
         self._system, self._is_magnetic = system, field == "magnetic"
-        resonances = system.resonances
+        resonances = system.reactions.resonances
         orders = cavity.magnetic(points) if self._is_magnetic else (cavity.curl(points),)
         self._orders = [order.reshape(3 * len(points), -1) for order in orders]
         self._modes = (resonances.magnetic if self._is_magnetic else resonances.curl)(points).reshape(
@@ -36,8 +37,8 @@ class _Inside:
         )
 
     def field(self, frequency: float, moments: Array) -> Array:
-        k, weights = wavenumber(frequency), self._system.mode_weights(frequency)
-        fed = weights[:, None] * real_times(self._system.resonances.feed[: len(weights)], moments)
+        k, weights = wavenumber(frequency), self._system.reactions.mode_weights(frequency)
+        fed = weights[:, None] * real_times(self._system.reactions.resonances.feed[: len(weights)], moments)
         dynamic = real_times(self._orders[-1], moments) + real_times(self._modes[:, : len(weights)], fed)
         field = real_times(self._orders[0], moments) + k * k * dynamic if self._is_magnetic else -1j * k * dynamic
         return field.reshape(3, -1, moments.shape[1]).transpose(1, 0, 2)

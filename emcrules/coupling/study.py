@@ -7,9 +7,9 @@ import numpy as np
 from emcrules.constants import BAND, C0, SE_CAP_DB
 from emcrules.coupling import sweep, volume
 from emcrules.coupling.poles import resonant_frequencies
+from emcrules.coupling.reactions import wavenumber
 from emcrules.coupling.solver import Solver, View
-from emcrules.coupling.surroundings import Box, Surroundings
-from emcrules.coupling.system import wavenumber
+from emcrules.coupling.surroundings import Surroundings, surround
 from emcrules.coupling.validity import find_notices, highest_frequency
 from emcrules.design.model import BUILT_IN_EXPOSURES, WALL_ID, Design, Exposure, FieldName, Place
 from emcrules.errors import InputError, Problem
@@ -19,20 +19,12 @@ from emcrules.plugin import Cause, Model, Notice, WorstCase
 _SOLVER_UNCERTAINTY_DB = 1.5
 _CLIMBED_WITHIN_DB, _MOST_CLIMBED = 2.0, 4
 _LOWEST_FREQUENCY = 1e-3  # Hz; below it the field is static
-_NEAR = 1.5  # a source within this many times the box's greatest size gets a mesh of its own
 
 
 def _decibels(gain: float) -> float:
     if not np.isfinite(gain):
         raise FloatingPointError("the solver gave a field that is not finite")
     return float(min(SE_CAP_DB, -20 * np.log10(max(gain, 1e-300))))
-
-
-def _extent(exposure: Exposure) -> Box:
-    assert exposure.at is not None
-    axis = np.array(exposure.direction or (0, 0, 0))
-    reach = (exposure.diameter or 0) / 2 * np.sqrt(np.maximum(0, 1 - axis**2))
-    return tuple((exposure.at - reach).tolist()), tuple((exposure.at + reach).tolist())
 
 
 class BoxStudy:
@@ -135,13 +127,7 @@ class BoxStudy:
         return float(min(self._highest, BAND[1] * 2 ** max(0, np.ceil(np.log2(frequency / BAND[1]) - 1e-9))))
 
     def _surroundings(self, exposure: Exposure, top: float) -> Surroundings:
-        enclosure = self._design.enclosure
-        places = tuple(sorted((place.low, place.high) for place in self._design.places_for(exposure)))
-        sources = () if exposure.at is None else (_extent(exposure),)
-        inner, outer = (sources, places) if exposure.inside else (places, sources)
-        every = Surroundings(enclosure, inner, outer, wavenumber(top))
-        near = tuple(box for box in outer if every.gap_to(box) < _NEAR * max(enclosure.size))
-        return Surroundings(enclosure, inner, near, every.top)
+        return surround(self._design, exposure, wavenumber(top))
 
     def _solver(self, exposure: Exposure, top: float) -> Solver:
         around = self._surroundings(exposure, top)

@@ -5,6 +5,7 @@ Simoncini (2005). Flow across the area's rim ends on a narrow strip of charge th
 to its edge.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Surface:
     loops: int
     mass: Sparse
     fine_energy: Sparse  # ∬m·m'·g, on both sides, of the variation of m within each cell
+    cell_mass: Callable[[Array], Sparse]  # ∫weight·m·m', for a weight on each cell
     circling: Sources  # for each cell, a unit electric dipole per area
     normal_field: Pickup  # the mean normal E on each cell
 
@@ -98,11 +100,17 @@ def mesh_surface(outlines: Outlines) -> Surface:
     vectors = np.concatenate([own_share * vector[inner], (1 - own_share) * beyond, vector[rim]])
     layer = (len(every), len(cells))
     nothing = sparse.csr_array((len(cells), len(cells)))
+
+    def cell_mass(weight: Array) -> Sparse:
+        means = sum(m[: len(cells)].T @ sparse.diags_array(weight / cells.area) @ m[: len(cells)] for m in moment)
+        return means + excess.T @ sparse.diags_array(weight[owner] * excess_mass) @ excess
+
     return Surface(
         Sources(every, charge @ basis, moment),
         loops,
         mass,
         excess.T @ sparse.diags_array(fine) @ excess,
+        cell_mass,
         Sources(every, sparse.csr_array(layer), scatter_vectors(vectors, rows, columns, layer)),
         Pickup(cells, (nothing,) * 3, sparse.eye_array(len(cells), format="csr")),
     )

@@ -5,9 +5,10 @@ Each of the tube's TE modes, with decay rate q, joins two half-spaces that react
 """
 
 import numpy as np
+import shapely
 from scipy import linalg, sparse
 
-from emcrules.coupling.sheets import SheetPart
+from emcrules.coupling.sheets import WindowPart
 from emcrules.fields.cells import Array, project
 from emcrules.fields.rectangle import potential_matrix
 
@@ -15,7 +16,7 @@ _ROUND_TM_CUTOFF = 2.405  # over the radius; no outline of the same area has a l
 
 
 class Tube:
-    def __init__(self, part: SheetPart) -> None:
+    def __init__(self, part: WindowPart) -> None:
         self._depth, self._is_open = part.depth, part.response is None
         cells, charge = part.outer.cells, part.outer.charge
         spread = (charge.T @ sparse.diags_array(1 / cells.area) @ charge).toarray()
@@ -25,7 +26,10 @@ class Tube:
         self._analysis[:, len(self._cutoff) :] = 0  # loops have no TE part
         half_space = project(2 * potential_matrix(cells, cells), charge)
         self._ratio = np.einsum("um,um->m", self._shapes, half_space @ self._shapes) / self._cutoff
-        self._loop_cutoff = _ROUND_TM_CUTOFF / np.sqrt(cells.area.sum() / np.pi)
+        self._loop_cutoff = max(
+            _ROUND_TM_CUTOFF / np.sqrt(part.outline.area / np.pi),
+            np.pi / (2 * shapely.maximum_inscribed_circle(part.outline).length),  # that of a slit as wide
+        )
 
     def passed(self, k: float, amplitudes: Array) -> Array:
         """A mode above its cut-off is passed whole."""

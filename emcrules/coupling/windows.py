@@ -7,7 +7,7 @@ import shapely
 
 from emcrules.coupling.grading import graded
 from emcrules.coupling.parts import Part
-from emcrules.coupling.sheets import Response, SheetPart, electric_parts
+from emcrules.coupling.sheets import Response, WindowPart, electric_parts
 from emcrules.coupling.surface import Outlines, mesh_surface
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.design.faces import FACES
@@ -103,7 +103,7 @@ def window_parts(
         behind = around.behind(outer.cells)
         scale = min(outline.area / outline.length, float(around.outer_distance(outer.cells.centre).min()))
         parts.append(
-            SheetPart(
+            WindowPart(
                 feature.id,
                 outer,
                 Sources(behind, outer.charge, outer.moment),
@@ -114,6 +114,7 @@ def window_parts(
                 surface.fine_energy,
                 scale,
                 feature.depth,
+                outline,
             )
         )
         if response is not None:

@@ -1,10 +1,14 @@
 """The reaction of the space outside the box on moments on its wall."""
 
+from functools import cached_property
+
 import numpy as np
 
 from emcrules.fields.cells import Array, Sources, project
 from emcrules.fields.rectangle import distances, potential_matrix
 from emcrules.fields.shell import Shell, blocks, by_parity
+
+_SLOW = 0.03  # radians across the box, below which radiation gives a Q of over 10⁴
 
 
 class ExteriorReaction:
@@ -30,13 +34,17 @@ class ExteriorReaction:
         self._slope = -sum(project(flat, moment) for moment in sources.moment)
         self._distance = np.maximum(distances(cells.centre, cells.centre), 1e-9 * shell.size.max())
 
-    def dynamic(self, k: float) -> Array:
-        """(U, U): the reaction less `static`."""
-        phase = k * self._distance
-        if phase.max() < 1e-3:
-            retarded = -k * phase / (4 * np.pi)
-            return k * k * self._slope + project(retarded, self._sources.charge) + 0j
+    @cached_property
+    def _slow_slope(self) -> Array:
+        return self._slope - project(self._distance / (4 * np.pi), self._sources.charge)
+
+    def slope(self, k: float) -> Array:
+        """(U, U): the reaction is `static` + k²·slope."""
+        if k * self._distance.max() < _SLOW:
+            return self._slow_slope
         # 2(g − g_static) + jk/2π. The constant does nothing to charges, whose sum is zero, but would drown the rest.
+        phase = k * self._distance
         retarded = (-2 * np.sin(phase / 2) ** 2 + 1j * (phase - np.sin(phase))) / (2 * np.pi * self._distance)
-        on_moments = sum(project(retarded - 0.5j * k / np.pi, moment) for moment in self._sources.moment if moment.nnz)
-        return k * k * (self._slope - on_moments) + project(retarded, self._sources.charge)
+        on_moments = retarded - 0.5j * k / np.pi
+        change = sum(project(on_moments, moment) for moment in self._sources.moment if moment.nnz)
+        return self._slope - change + project(retarded, self._sources.charge) / k**2

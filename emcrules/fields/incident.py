@@ -93,7 +93,7 @@ class Dipoles:
 
 @dataclass(frozen=True)
 class Loops:
-    """Circular loops of even current and unit moment about one centre, with zero delay at the origin."""
+    """Circular loops of even current and unit moment about one centre, with zero mean delay at the origin."""
 
     centre: Array  # (3,)
     axes: Array  # (C, 3)
@@ -109,7 +109,7 @@ class Loops:
             outward = np.cos(angle) * first + np.sin(angle) * second
             element = (np.cos(angle) * second - np.sin(angle) * first)[None] * 2 / (count * self.radius)
             offset = (points - self.centre)[:, :, None] - self.radius * outward
-            _, g, slope = _green(offset, k, np.linalg.norm(self.centre[None], axis=1))
+            _, g, slope = _green(offset, k, np.array(max(self.radius, float(np.linalg.norm(self.centre)))))
             electric -= 1j * k * g * element
             magnetic += slope * np.cross(offset, element, axis=1)
         return electric, magnetic
@@ -119,6 +119,11 @@ class Loops:
         height = offset @ self.axes.T
         sideways = np.sqrt(np.maximum(0, np.sum(offset**2, axis=1)[:, None] - height**2))
         return np.hypot(height, sideways - self.radius).min(axis=1)
+
+
+def delay_spread(source: Incident) -> float:
+    """By how much the paths from the parts of a source to the origin differ from their mean."""
+    return min(source.radius, float(np.linalg.norm(source.centre))) if isinstance(source, Loops) else 0.0
 
 
 def mean_fields(source: Incident, cells: Cells, k: float) -> tuple[Array, Array]:

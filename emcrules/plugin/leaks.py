@@ -89,7 +89,7 @@ class LineResponse:
     capacitance: ArrayLike = 0.0  # of the way through, per length, over ε0
     admittance: ArrayLike = 0.0  # across the line, S/m
     bridge_impedance: ArrayLike = 0.0  # of each bridge, ohm
-    skin_width: ArrayLike = 0.0  # m, by which flux in the wall's skin widens the line's mouth
+    skin: ArrayLike = 0.0  # m: Zs/(jωμ0) of the wall beside the line, through which its flux spreads
     magnetic_across: ArrayLike = 0.0  # polarizability per length for H across the line, m²
     electric: ArrayLike = 0.0  # polarizability per length, m²
 

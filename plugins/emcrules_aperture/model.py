@@ -15,8 +15,8 @@ from emcrules_aperture.small import SmallHole
 
 _MOST_LINES = 12  # members of an array, beyond which a line or a window is used only if it must be
 _MOST_WINDOWS = 4
-_LIGHT_SKIN = 1 / 100  # of the width; a round hole then leaks 0.5 dB more than with a perfect rim
-_MOST_WINDOW_SKIN = 1 / 20  # 2.5 dB
+_LIGHT_SKIN = 1 / 10  # of the width; beyond it a small hole's rim is the better model
+_MOST_WINDOW_SKIN = 1.0
 _TIE = 1 + 1e-9  # round sizes fall right on the thresholds, and rounding must not decide
 _FACE_AXES = {"front": (0, 2), "back": (0, 2), "left": (1, 2), "right": (1, 2), "top": (0, 1), "bottom": (0, 1)}
 
@@ -47,7 +47,7 @@ class OpenHole(HoleModel):
             found = [Invalid("the hole is over a wavelength across", C0 / setting.span)]
             if setting.skin > setting.width * _MOST_WINDOW_SKIN:
                 found.append(
-                    Invalid("flux in the metal of the rim is not modelled for a hole this large or this near a source")
+                    Invalid("the flux in the rim spreads wider than the hole, which is too near a source for that")
                 )
             return found
         found = [Invalid("the hole is too near its first resonance to count as small", setting.small_limit)]
@@ -88,7 +88,7 @@ class _Setting:
             if must or (suits and (is_long or share > 1 / 4 or distance < 2 * self.span)):
                 return slot
         elif len(hole.centres) <= _MOST_WINDOWS:
-            # A window has a perfect rim.
+            # A window's rim is only an estimate.
             suits = self.skin < self.width * (_MOST_WINDOW_SKIN if share > 0.6 else _LIGHT_SKIN)
             if must or (suits and (is_long or share > 1 / 3)):
                 return Window(hole.outline.polygon)

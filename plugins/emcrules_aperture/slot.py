@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from emcrules.plugin import Array, Hole, Line, LineResponse, Outline, SheetModel
-from emcrules_aperture.rim import Rim, at_edge
+from emcrules_aperture.rim import Rim
 
 _LEAST_ASPECT = 8
 _LEAST_FILL = 0.95  # of the enclosing rectangle; a round-ended slot of the least aspect has 0.97
@@ -31,7 +31,7 @@ class Slot:
         return LineResponse(
             reluctance=hole.depth / (width + 2 * skin),
             capacitance=hole.depth / width,
-            skin_width=2 * at_edge(size, width),
+            skin=skin,
             magnetic_across=np.pi / 16 * jump**2 * np.exp(-hole.depth / decay_length),
             electric=np.pi / 16 * width**2 * np.exp(-np.pi * hole.depth / width),
         )

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from emcrules.plugin import C0, Array, Bridge, Invalid, Line, LineResponse, Seam, SeamModel, SheetModel, Site
-from emcrules_seam.section import across, mouths, recession
+from emcrules_seam.section import across, recession
 
 
 class Joint(SeamModel):
@@ -33,28 +33,15 @@ def _response(seam: Seam, wall: SheetModel, frequencies: Array) -> LineResponse:
     sheet = wall.response(frequencies)
     shunt, outer, inner = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)[:3]
     skin = np.where(np.abs(outer) > np.abs(inner), outer, inner)  # either side may face the gap
-    # The wall's two sides are at opposite potentials beside the seam, so a thin wall's transfer counts twice.
-    skin_width, mouth_excess = mouths(_span(seam), seam.gap, 2 * shunt + skin)
     # Metal at the corners is in the mouths' skin already, and must not count again in the way through.
     way = seam.overlap - min(seam.overlap, wall.depth) * recession(shunt, skin)
     return LineResponse(
-        reluctance=way / (seam.gap + 2 * (shunt + skin)) + mouth_excess,
+        reluctance=way / (seam.gap + 2 * (shunt + skin)),
         capacitance=seam.overlap / seam.gap,
         admittance=0.0 if seam.gasket_impedance is None else 1 / max(seam.gasket_impedance, 1e-30),
         bridge_impedance=seam.fasteners.resistance if seam.fasteners else 0.0,
-        skin_width=skin_width,
+        # The wall's two sides are at opposite potentials beside the seam, so a thin wall's transfer counts twice.
+        skin=2 * shunt + skin,
         magnetic_across=across(seam.gap, way, skin),
         electric=across(seam.gap, seam.overlap, np.zeros(())),
     )
-
-
-def _span(seam: Seam) -> float:
-    """The mean distance between fasteners, weighted by its square as the leak through a lossy wall is."""
-    positions = np.array(seam.fasteners.positions if seam.fasteners else ())
-    if not seam.closed:
-        spans = np.diff(positions, prepend=0, append=seam.length)
-    elif len(positions):
-        spans = np.diff(positions, append=positions[0] + seam.length)
-    else:
-        return seam.length / 2  # the longest half wave on a ring
-    return float(np.sum(spans**3) / np.sum(spans**2))

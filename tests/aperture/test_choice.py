@@ -50,7 +50,7 @@ def test_ordinary_holes_get_a_valid_model(opening, where, kind):
         (hole(polygon(L_SHAPE * 4), members=6), site(), "resonance"),
         (hole(SQUARE, members=6), site(source=0.02), "source"),
         (hole(SQUARE), site(top=1e10), "wavelength"),
-        (hole(SQUARE), site(STEEL, source=0.005), "rim"),
+        (hole(SQUARE), site(Slab(thickness=1e-3, sigma=1.7e6, mu=2000), source=0.005), "rim"),
         (hole(SLOT), site(source=0.002), "source"),
         (hole(SLOT), site(top=1e10), "wavelength"),
     ],
@@ -89,10 +89,11 @@ def test_a_slot_leaks_alike_as_a_line_and_as_a_small_hole(wall, shape):
     length = np.linalg.norm(line.path[1] - line.path[0])
 
     # The line's equation between two half-spaces, for the flux on each of 200 equal pieces.
-    step, radius = length / 200, (line.width + response.skin_width[0]) / 4
+    step, shares = length / 200, (np.arange(50) + 0.5) / 50
+    radius = line.width / 4 - response.skin[0] * np.log(shares)[:, None, None]
     along = (np.arange(200) + 0.5) * step - length / 2
     apart = along[:, None] - along
-    mouths = (np.arcsinh((apart + step / 2) / radius) - np.arcsinh((apart - step / 2) / radius)) / np.pi
+    mouths = (np.arcsinh((apart + step / 2) / radius) - np.arcsinh((apart - step / 2) / radius)).mean(axis=0) / np.pi
     moment = step * along @ np.linalg.solve(mouths + response.reluctance[0] * np.eye(200), along)
 
     magnetic, electric = dipoles(edge, 2e-3, wall, 1e4)

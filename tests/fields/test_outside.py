@@ -35,7 +35,10 @@ def test_a_cube_has_its_known_polarizabilities():
 )
 @pytest.mark.parametrize(
     "source",
-    [PlaneWaves(np.array([[0.6, 0.64, -0.48]]), np.array([[0, 0.6, 0.8]])), Dipoles(np.array([[1, -2.2, 0.4]]), Z, False)],
+    [
+        PlaneWaves(np.array([[0.6, 0.64, -0.48]]), np.array([[0, 0.6, 0.8]])),
+        Dipoles(np.array([[1, -2.2, 0.4]]), Z, False),
+    ],
     ids=["wave", "dipole"],
 )
 def test_the_wall_cancels_the_field_inside_even_where_the_inside_resonates(source, k):
@@ -64,4 +67,4 @@ def test_a_dipole_radiates_as_on_a_flat_wall():
     moment = tuple(sparse.csr_array(np.full((2, 1), component / 2)) for component in along)
     sources = Sources(cells, sparse.csr_array(np.array([[1], [-1]]) / (2 * half)), moment)
     reaction = ExteriorReaction(Shell(np.ones(3), 2.0), sources)
-    assert reaction.dynamic(2.0)[0, 0].imag == pytest.approx(2.0**3 / (3 * np.pi), rel=1e-4)
+    assert reaction.slope(2.0)[0, 0].imag == pytest.approx(2.0 / (3 * np.pi), rel=1e-4)

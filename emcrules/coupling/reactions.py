@@ -1,0 +1,84 @@
+"""The box's reaction on the parts that are solved with it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from emcrules.constants import C0
+from emcrules.coupling.parts import Part, SolvedPart
+from emcrules.coupling.surroundings import Surroundings
+from emcrules.design.faces import FACES
+from emcrules.design.model import WALL_ID
+from emcrules.fields.cavity import Cavity
+from emcrules.fields.cells import Array, Sources
+from emcrules.fields.exterior import ExteriorReaction
+from emcrules.fields.resonant import Resonances
+from emcrules.fields.shell import Shell
+
+
+def wavenumber(frequency: float) -> float:
+    return 2 * np.pi * frequency / C0
+
+
+def rows_in(parts: Sequence[Part], chosen: Sequence[Part]) -> Array:
+    """Where the unknowns of the chosen parts are among those of all these."""
+    ends = dict(zip(parts, np.cumsum([part.outer.count for part in parts]), strict=True))
+    return np.concatenate([np.zeros(0, int), *(np.arange(ends[p] - p.outer.count, ends[p]) for p in chosen)])
+
+
+class Reaction(NamedTuple):
+    """Of one side: static + k²·slope, to which the inside adds its resonances."""
+
+    static: Array
+    slope: Array
+
+
+class Reactions:
+    def __init__(self, parts: Sequence[Part], inner: Sources, around: Surroundings, shell: Shell) -> None:
+        self._parts, self._around, self._shell = parts, around, shell
+        self.resonances = Resonances(*around.cavity, inner, around.top)
+        self._known: dict[tuple[Part, ...], tuple[ExteriorReaction, Reaction]] = {}
+
+    @cached_property
+    def _wall_weights(self) -> Array:
+        return self.resonances.modes.wall_weights()
+
+    def mode_weights(self, frequency: float) -> Array:
+        """Each mode loses 1/Q = Re(Zs)/(ωμ0)·∮|H|² in the wall's skin, beside the loss in the contents."""
+        loss = np.full(len(self._wall_weights), 1 / self._around.enclosure.q)
+        for face, response in self._around.responses.items():
+            loss += max(0, -response(frequency)["inner_skin"].imag) * self._wall_weights[:, FACES[face].axis]
+        return self.resonances.weights(wavenumber(frequency), loss)
+
+    def feed(self, parts: Sequence[Part]) -> Array:
+        """(modes, unknowns)."""
+        return self.resonances.feed[:, rows_in(self._parts, parts)]
+
+    def smooth(self, parts: Sequence[Part], frequency: float) -> tuple[Reaction, Reaction]:
+        """Outside and inside, without the resonances."""
+        # The wall has most of the cells, and is seldom needed.
+        key = tuple(p for p in self._parts if isinstance(p, SolvedPart) and (p.feature != WALL_ID or p in parts))
+        if key not in self._known:
+            cavity = Cavity(*self._around.cavity, Sources.join([part.inner for part in key]))
+            outside = ExteriorReaction(self._shell, Sources.join([part.outer for part in key]))
+            self._known[key] = outside, Reaction(*cavity.reaction())
+        outside, inside = self._known[key]
+        sides = Reaction(outside.static, outside.slope(wavenumber(frequency))), inside
+        if len(parts) == len(key):
+            return sides
+        block = np.ix_(*[rows_in(key, parts)] * 2)
+        return Reaction(*(matrix[block] for matrix in sides[0])), Reaction(*(matrix[block] for matrix in sides[1]))
+
+    def whole(self, parts: Sequence[Part], frequency: float) -> tuple[Array, Array, Array]:
+        """Outside, inside, and the static part of their sum."""
+        k, weights = wavenumber(frequency), self.mode_weights(frequency)
+        outside, inside = self.smooth(parts, frequency)
+        feed = self.feed(parts)[: len(weights)]
+        resonant = (feed.T * weights.real) @ feed + 1j * ((feed.T * weights.imag) @ feed)
+        return (
+            outside.static + k * k * outside.slope,
+            inside.static + k * k * (inside.slope - resonant),
+            outside.static + inside.static,
+        )

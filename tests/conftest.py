@@ -1,0 +1,4 @@
+import os
+
+# The tests run in parallel processes, which threads in each would only slow down. This must precede numpy's import.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,0 +1,47 @@
+"""Short ways to make a design, in millimetres, and to ask for its shielding."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import emcrules
+from emcrules import plugin
+from emcrules.coupling.study import BoxStudy
+
+PERFECT = {"kind": "perfect"}
+WAVE = {"kind": "plane-wave", "direction": [0.6, 0.64, -0.48], "polarisation": [0, 0.6, 0.8]}
+
+
+def design(size=(300, 200, 150), wall=PERFECT, points=((0, 0, 0),), exposure=WAVE, enclosure=None, **keys):
+    """Its points are p0, p1, ..., and its exposure is `source`."""
+    return emcrules.build_design(
+        {
+            "format": 1,
+            "units": "mm",
+            "enclosure": {"shape": "box", "size": list(size), "wall": wall, **(enclosure or {})},
+            "protect": [{"id": f"p{n}", "at": [float(x) for x in point]} for n, point in enumerate(points)],
+            "exposures": [{"id": "source", **exposure}],
+            **keys,
+        }
+    )
+
+
+def shielding(design, frequencies=(1e8,), fields=None):
+    """(fields, places, frequencies), in dB."""
+    study, source = BoxStudy(design), design.exposure("source")
+    places = design.places_for(source)
+    return np.array(
+        [[study.shielding("source", f, p.id, frequencies) for p in places] for f in fields or source.fields]
+    )
+
+
+class _Meshed(plugin.HoleModel):
+    kind = "meshed"
+
+    def leak(self, hole, site):
+        return plugin.Window(hole.outline.polygon)
+
+
+def as_windows(design):
+    """The same design with every hole meshed, whatever its size."""
+    return replace(design, holes=tuple(replace(hole, model=_Meshed()) for hole in design.holes))
