@@ -13,7 +13,7 @@ from emcrules.coupling.tiles import Tiles, tile
 from emcrules.design.faces import FACES
 from emcrules.fields.cells import Array, scatter
 
-_POINTS_A_DISTANCE = 3
+_POINTS_A_DISTANCE = 2.5
 _SMEARED_BEYOND = 1.2  # periods; the lattice's ripple has fallen by exp(−2π·1.2) there
 _MOST_PROBES = 600
 

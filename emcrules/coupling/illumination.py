@@ -1,6 +1,6 @@
 """An exposure as columns of sources, and the worst that it makes of them.
 
-A response has the shape (points, 3, columns). A gain is the field with the enclosure over the field without it.
+A gain is the field with the enclosure over the field without it.
 """
 
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from emcrules.coupling.probes import Response
 from emcrules.coupling.waves import AnyWave, both_polarisations
 from emcrules.design.model import Exposure
 from emcrules.fields.cells import Array
@@ -23,7 +24,7 @@ class Illumination(Protocol):
     @property
     def source(self) -> Incident: ...
 
-    def gains(self, response: Array, points: Array, k: float) -> Array:
+    def gains(self, response: Response, points: Array, k: float) -> Array:
         """The worst at each point."""
 
     def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:
@@ -49,8 +50,9 @@ class _Mixture:
         field = _unshielded(self.source, points, k)
         return np.eye(columns)[None] if field is None else np.linalg.inv(np.linalg.qr(field, "r"))
 
-    def gains(self, response: Array, points: Array, k: float) -> Array:
-        mixed = response @ self._mixes(points, k, response.shape[2])
+    def gains(self, response: Response, points: Array, k: float) -> Array:
+        field = response.at(slice(None))
+        mixed = field @ self._mixes(points, k, field.shape[2])
         return np.sqrt(np.maximum(0, np.linalg.eigvalsh(mixed.conj().transpose(0, 2, 1) @ mixed)[:, -1]))
 
     def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:
@@ -75,8 +77,8 @@ class _Choice:
         field = _unshielded(self.source, points, k)
         return np.ones((1, len(self.directions))) if field is None else np.linalg.norm(field, axis=1)
 
-    def gains(self, response: Array, points: Array, k: float) -> Array:
-        return np.max(np.linalg.norm(response, axis=1) / self._strengths(points, k), axis=1)
+    def gains(self, response: Response, points: Array, k: float) -> Array:
+        return np.max(np.linalg.norm(response.at(slice(None)), axis=1) / self._strengths(points, k), axis=1)
 
     def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:
         (strengths,) = self._strengths(point[None], k)

@@ -18,6 +18,7 @@ Response = Callable[[float], dict[str, complex]]
 
 # Below this ratio of polarizability to size, the box's reaction changes a sheet's leak by about 0.1 dB.
 _WEAK = 0.004
+_SHALLOW = 0.02  # the same for a skin, whose neglect errs on the safe side by up to 0.6 dB
 _NOTHING = 1e-70  # m; far beyond the cap on shielding
 
 
@@ -80,7 +81,7 @@ class WallPart(SheetPart):
 
     def carries_flux(self, frequency: float) -> bool:
         """Whether the flux in the skin changes the field beside it, as in steel."""
-        return max(map(abs, self.skins(frequency))) > 2.5 * _WEAK * self.scale
+        return max(map(abs, self.skins(frequency))) > _SHALLOW * self.scale
 
     def likeness(self, pickup: Pickup) -> Array:
         """(own unknowns, U): the nearest that the wall's coarse cells come to other magnetic dipoles."""

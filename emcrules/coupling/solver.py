@@ -8,7 +8,7 @@ import numpy as np
 from emcrules.coupling.drives import Drives
 from emcrules.coupling.illumination import Illumination, illuminate
 from emcrules.coupling.layout import lay_out
-from emcrules.coupling.parts import real_times
+from emcrules.coupling.probes import Probes, Response
 from emcrules.coupling.reactions import wavenumber
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.coupling.system import System
@@ -19,29 +19,9 @@ from emcrules.fields.incident import Dipoles, Incident, Loops, across
 from emcrules.fields.scattering import Scatterer, WallField
 from emcrules.fields.shell import Shell
 
-# From a frequency, and the one feature that leaks or None for all, to a response (points, 3, columns).
-View = Callable[[float, str | None], Array]
+# From a frequency, and the one feature that leaks or None for all, to the field.
+View = Callable[[float, str | None], Response]
 _KEPT_BYTES = 60e6  # of solutions
-
-
-class _Inside:
-    """From the moments on the inside of the wall to the field at some points."""
-
-    def __init__(self, system: System, cavity: Cavity, points: Array, field: FieldName) -> None:
-        self._system, self._is_magnetic = system, field == "magnetic"
-        resonances = system.reactions.resonances
-        orders = cavity.magnetic(points) if self._is_magnetic else (cavity.curl(points),)
-        self._orders = [order.reshape(3 * len(points), -1) for order in orders]
-        self._modes = (resonances.magnetic if self._is_magnetic else resonances.curl)(points).reshape(
-            3 * len(points), -1
-        )
-
-    def field(self, frequency: float, moments: Array) -> Array:
-        k, weights = wavenumber(frequency), self._system.reactions.mode_weights(frequency)
-        fed = weights[:, None] * real_times(self._system.reactions.resonances.feed[: len(weights)], moments)
-        dynamic = real_times(self._orders[-1], moments) + real_times(self._modes[:, : len(weights)], fed)
-        field = real_times(self._orders[0], moments) + k * k * dynamic if self._is_magnetic else -1j * k * dynamic
-        return field.reshape(3, -1, moments.shape[1]).transpose(1, 0, 2)
 
 
 def _receivers(source: Incident) -> tuple[Array, Array]:
@@ -109,23 +89,23 @@ class Solver:
         moments, columns = self._solutions[number]
         return moments(frequency, only)[:, columns[exposure]]
 
-    def inside(self, points: Array, field: FieldName) -> _Inside:
-        return _Inside(self.system, self._cavity, points, field)
+    def probes(self, points: Array, field: FieldName) -> Probes:
+        return Probes(self.system.reactions, self._cavity, points, field)
 
-    def view_inside(self, exposure: Exposure, inside: _Inside) -> View:
-        return lambda frequency, only: inside.field(frequency, self._moments(exposure, frequency, only))
+    def view_inside(self, exposure: Exposure, probes: Probes) -> View:
+        return lambda frequency, only: probes.response(frequency, self._moments(exposure, frequency, only))
 
     def view(self, exposure: Exposure, field: FieldName, points: Array) -> View:
         if not exposure.inside:
-            return self.view_inside(exposure, self.inside(points, field))
+            return self.view_inside(exposure, self.probes(points, field))
         # By reciprocity: dipoles at the points outside, received by the source.
         receivers, weights = _receivers(self.illumination(exposure).source)
-        inside = self.inside(receivers, field)
+        probes = self.probes(receivers, field)
         dipoles = [Dipoles(np.tile(point, (3, 1)), np.eye(3), field == "magnetic") for point in points]
         moments = self._solution(dipoles, 3 * len(points))
 
-        def response(frequency: float, only: str | None) -> Array:
-            received = np.tensordot(inside.field(frequency, moments(frequency, only)), weights, ((0, 1), (0, 1)))
-            return received.reshape(len(points), 3, -1)
+        def response(frequency: float, only: str | None) -> Response:
+            received = probes.response(frequency, moments(frequency, only)).at(slice(None))
+            return Response(np.tensordot(received, weights, ((0, 1), (0, 1))).reshape(len(points), 3, -1))
 
         return response

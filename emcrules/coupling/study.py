@@ -151,8 +151,8 @@ class BoxStudy:
                 view = solver.view(exposure, field, samples.points)
                 self._views[key] = samples, lambda _: view
             else:
-                inside = solver.inside(samples.points, field)
-                self._views[key] = samples, lambda each: solver.view_inside(each, inside)
+                probes = solver.probes(samples.points, field)
+                self._views[key] = samples, lambda each: solver.view_inside(each, probes)
         samples, viewer = self._views[key]
         return samples, viewer(exposure)
 
@@ -210,8 +210,11 @@ class BoxStudy:
         if not solver.parts:
             return (Cause(WALL_ID, SE_CAP_DB),), None
         view = solver.view(exposure, field, point[None])
-        weights, direction = solver.illumination(exposure).worst(view(frequency, None)[0], point, wavenumber(frequency))
+        weights, direction = solver.illumination(exposure).worst(
+            view(frequency, None).at(slice(None))[0], point, wavenumber(frequency)
+        )
         causes = [
-            Cause(name, _decibels(float(np.linalg.norm(view(frequency, name)[0] @ weights)))) for name in self._models()
+            Cause(name, _decibels(float(np.linalg.norm(view(frequency, name).at(slice(None))[0] @ weights))))
+            for name in self._models()
         ]
         return tuple(sorted(causes, key=lambda cause: (cause.se_db, cause.id))), direction

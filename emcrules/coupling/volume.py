@@ -38,8 +38,8 @@ def _grid(low: Array, high: Array, spacing: float) -> Samples:
 def _thinned(points: Array, spacing: Array) -> Samples:
     """One point for each cube of about its spacing."""
     level = np.floor(2 * np.log2(spacing))
-    keys = np.column_stack([level, np.round(points / 2 ** (level[:, None] / 2))])
-    kept = np.unique(keys, axis=0, return_index=True)[1]
+    cubes = np.column_stack([level, np.round(points / 2 ** (level[:, None] / 2))])
+    kept = np.unique(cubes @ [np.e, 1, np.pi * 1e2, np.sqrt(2) * 1e5], return_index=True)[1]
     return Samples(points[kept], spacing[kept])
 
 

@@ -6,10 +6,11 @@ where the overlap of two waves is (e·e' + h·h')·sinc(kR·|d − d'|).
 
 import numpy as np
 
+from emcrules.coupling.probes import Response
 from emcrules.fields.cells import Array
 from emcrules.fields.incident import PlaneWaves, across
 
-_SEARCHED, _POLISHED = 32, 10  # points, of those that look worst
+_SCREENED, _SEARCHED, _POLISHED = 200, 32, 10  # points, of those that look worst
 _STENCIL = np.array([(0, 0), *((np.cos(a), np.sin(a)) for a in np.arange(6) * np.pi / 3)])
 
 
@@ -37,11 +38,11 @@ class AnyWave:
     def __init__(self, size: float) -> None:
         self._size = max(size, 0.7)
         degree = self._size + 1.5 * self._size ** (1 / 3) + 1.2
-        count = int(1.25 * degree * (degree + 2))
+        count = int(1.15 * degree * (degree + 2)) + 3
         self.source = both_polarisations(spiral(count))
         overlap = self._overlap(self.source)
         self._fit = np.linalg.inv(overlap + 1e-10 * np.eye(len(overlap)))
-        self._trials = spiral(max(160, 4 * count))
+        self._trials = spiral(max(160, 3 * count))
         self._trial_weights = self._weights(self._trials)
 
     def _overlap(self, waves: PlaneWaves) -> Array:
@@ -77,14 +78,17 @@ class AnyWave:
         peaks = gains.max(axis=1).reshape(2, -1)
         return peaks.max(axis=0), directions.reshape(2, -1, 3)[peaks.argmax(axis=0), np.arange(len(response))]
 
-    def gains(self, response: Array, points: Array, k: float) -> Array:
-        """Exact for the points that look worst; the others are kept in their order below those."""
-        gains = _strongest(response.reshape(len(response), 3, -1, 2).transpose(0, 2, 1, 3)).max(axis=1)
-        searched = np.argsort(-gains)[:_SEARCHED]
-        best, tried = self._search(response[searched])
-        gains[searched] = np.maximum(gains[searched], best)
+    def gains(self, response: Response, points: Array, k: float) -> Array:
+        """Exact for the points that look worst. For the others it is a lower bound, from fewer directions."""
+        gains = np.linalg.norm(response.patterns, axis=(1, 2)) / np.sqrt(len(self._fit))
+        screened = np.argsort(-gains)[:_SCREENED]
+        field = response.at(screened)
+        gains[screened] = _strongest(field.reshape(len(field), 3, -1, 2).transpose(0, 2, 1, 3)).max(axis=1)
+        searched = np.argsort(-gains[screened])[:_SEARCHED]
+        best, tried = self._search(field[searched])
+        gains[screened[searched]] = np.maximum(gains[screened[searched]], best)
         polished = np.argsort(-best)[:_POLISHED]
-        gains[searched[polished]] = self._polish(response[searched[polished]], tried[polished])[0]
+        gains[screened[searched[polished]]] = self._polish(field[searched[polished]], tried[polished])[0]
         return gains
 
     def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:

@@ -17,13 +17,12 @@ from emcrules.fields.cells import Array, Cells, Pickup, Sources
 _CELLS_A_SIDE = 9
 _MOST_A_SIDE = 18
 _MOST_STEPS = 6  # in an outline, that the grid follows
-_MOST_CORNERS = 24
 
 
-def simplified(outline: shapely.Polygon) -> shapely.Polygon:
+def simplified(outline: shapely.Polygon, corners: float = 32) -> shapely.Polygon:
     """The outline with fewer corners, if it has many, and the same area."""
     reduced, tolerance = outline, 1e-3 * np.sqrt(outline.area)
-    while len(reduced.exterior.coords) > _MOST_CORNERS + 9 and tolerance < 0.03 * np.sqrt(outline.area):
+    while len(reduced.exterior.coords) > corners + 1 and tolerance < 0.05 * np.sqrt(outline.area):
         reduced, tolerance = outline.simplify(tolerance), tolerance * 1.5
     centre, scale = np.array(reduced.centroid.coords[0]), np.sqrt(outline.area / reduced.area)
     return shapely.transform(reduced, lambda points: centre + (points - centre) * scale)
@@ -67,7 +66,7 @@ def _pieces(outline: shapely.Polygon, us: Array, vs: Array) -> list[shapely.Poly
 
 def _outlines(outline: shapely.Polygon, face: str, at: Array, around: Surroundings, count: float) -> Outlines:
     frame = _own_frame(outline)
-    own = shapely.transform(simplified(outline), lambda points: points @ frame.T)
+    own = shapely.transform(simplified(outline, 3.6 * count), lambda points: points @ frame.T)
     corners = np.array(own.exterior.coords)
     u, v = axes = frame @ FACES[face].frame[:2]
     origin = FACES[face].locate(at, around.size)
@@ -94,7 +93,7 @@ def window_parts(
     feature: Hole | Panel, outline: shapely.Polygon, response: Response | None, around: Surroundings
 ) -> list[Part]:
     """`response` is that of the cover, if there is one."""
-    count = max(5.0, _CELLS_A_SIDE / len(feature.centres) ** 0.25)
+    count = max(3.0, _CELLS_A_SIDE / len(feature.centres) ** 0.25)
     parts: list[Part] = []
     for at in np.array(feature.centres):
         outlines = _outlines(outline, feature.face, at, around, count)

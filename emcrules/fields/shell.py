@@ -12,7 +12,7 @@ _PARITIES = np.prod(np.where(_FLIPS[:, None] < 0, _FLIPS, 1), axis=2)  # (8, 8):
 HANDEDNESS = np.prod(_FLIPS, axis=1)
 
 _PANELS_A_SIDE = 14
-_PANELS_A_WAVELENGTH = 10
+_PANELS_A_WAVELENGTH = 8
 
 
 def by_parity(octants: Array) -> Array:
