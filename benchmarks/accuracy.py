@@ -18,7 +18,9 @@ def errors(design: Path) -> np.ndarray:
 
 
 def show(name: str, values: np.ndarray) -> None:
-    print(f"{name:28}mean {np.abs(values).mean():.2f} dB, from {values.min():+.2f} to {values.max():+.2f} dB", flush=True)
+    print(
+        f"{name:28}mean {np.abs(values).mean():.2f} dB, from {values.min():+.2f} to {values.max():+.2f} dB", flush=True
+    )
 
 
 def main() -> None:

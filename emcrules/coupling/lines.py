@@ -35,6 +35,7 @@ class _Elements(NamedTuple):
     last: Array
     is_open: Array  # False under a bridge
     flatness: Array  # the share of a parabola's area that straight elements keep over this span
+    span: Array  # its length
 
 
 def _spans(track: Track, line: Line) -> list[tuple[float, float]]:
@@ -60,7 +61,7 @@ def _elements(track: Track, line: Line, shorted: bool) -> _Elements:
         return np.minimum(np.maximum(near, track.length / 300), limit)
 
     is_ring = track.closed and not line.bridges
-    rows: list[tuple[float, float, int, int, bool, float]] = []
+    rows: list[tuple[float, float, int, int, bool, float, float]] = []
     newest = previous = 0 if track.closed and (is_ring or not shorted) else -1
     for index, (start, end) in enumerate(spans):
         count = np.clip(40 * (end - start) / track.length, 1, 10) if is_ring else np.clip(800 // len(spans), 4, 8)
@@ -73,10 +74,13 @@ def _elements(track: Track, line: Line, shorted: bool) -> _Elements:
         elif is_last:
             unknowns[-1] = 0
         newest, previous = max(newest, *unknowns), unknowns[-1]
-        rows += [(*ends, *pair, True, flatness) for ends, pair in zip(pairwise(nodes), pairwise(unknowns), strict=True)]
+        rows += [
+            (*ends, *pair, True, flatness, end - start)
+            for ends, pair in zip(pairwise(nodes), pairwise(unknowns), strict=True)
+        ]
         if unknowns[-1] >= 0 and not is_ring:
             following = spans[0][0] + track.length if is_last else spans[index + 1][0]
-            rows.append((end, following, unknowns[-1], unknowns[-1], False, 1.0))
+            rows.append((end, following, unknowns[-1], unknowns[-1], False, 1.0, 0.0))
     return _Elements(*map(np.array, zip(*rows, strict=True)))
 
 
@@ -89,6 +93,7 @@ class LinePart(SolvedPart):
     charge: Sparse  # on each element
     open_mass: Sparse
     gasket_mass: Sparse  # less, to make up for the blur of taking the drive as a mean over each element
+    fine_energy: Sparse  # the ∬m·m'·g that the reaction misses by taking m as even on each element
     bending: Sparse  # ∫(dm/ds)²
     bridges: Sparse  # Σm² at the bridges
 
@@ -107,7 +112,7 @@ class LinePart(SolvedPart):
         if abs(skin) > 1e-3 * self.width:
             skin *= min(1, self.deepest_skin(frequency) / abs(skin))
             inductive = inductive + project(self.mouth.change(skin), self.charge)
-        return Stiffness(inductive, (response["capacitance"] * self.open_mass).toarray())
+        return Stiffness(inductive, (response["capacitance"] * self.open_mass + self.fine_energy).toarray())
 
 
 def _deepest_skin(around: Surroundings, frequency: float) -> float:
@@ -143,6 +148,10 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
     outer, _ = sources(track.strips(starts, ends, _STRIP_WIDTH * line.width))
     inner, inner_length = sources(track.strips(starts, ends, _STRIP_WIDTH * line.width, inside=True))
     mean_length = (length + inner_length) / 2
+    # Steps lose (qh)²/6 of a wave's energy, and gain half as much in ripples, which a line of radius w/4 stores less.
+    span_reaction, step_reaction = (
+        2 / np.pi * np.log1p(4 * half / (np.pi * line.width)) for half in (elements.span, length / 2)
+    )
     return LinePart(
         feature,
         outer,
@@ -157,6 +166,7 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
         charge,
         open_mass=_mass(first, last, mean_length * elements.is_open),
         gasket_mass=_mass(first, last, mean_length * elements.is_open, 0.1),
+        fine_energy=charge.T @ sparse.diags_array(length * (span_reaction / 6 - step_reaction / 12)) @ charge,
         bending=charge.T @ sparse.diags_array(elements.flatness / mean_length) @ charge,
         bridges=first.T @ sparse.diags_array(1.0 * ~elements.is_open) @ first,
     )

@@ -47,7 +47,7 @@ class Solver:
     def __init__(self, design: Design, around: Surroundings, groups: Sequence[Sequence[Exposure]]) -> None:
         self.around, self._groups = around, groups
         self.parts = lay_out(design, around)
-        self._shell = Shell(around.size, around.top)
+        self._shell = Shell(around.size, around.top, around.edge_clearance / 2)
         self._illuminations: dict[Exposure, Illumination] = {}
         self._solutions: dict[int, tuple[Callable[[float, str | None], Array], dict[Exposure, slice]]] = {}
 

@@ -61,6 +61,13 @@ class Surroundings:
         gaps = np.maximum(np.array(box[0]) - self.size / 2, -self.size / 2 - np.array(box[1]))
         return max(float(np.linalg.norm(np.maximum(gaps, 0))), 1e-3 * float(self.size.min()))
 
+    @cached_property
+    def edge_clearance(self) -> float:
+        """From the cavity's edges to the nearest place inside. The outside field is singular at an edge."""
+        low, high = self.cavity
+        gaps = [np.sort(np.minimum(np.array(box[0]) - low, high - np.array(box[1]))) for box in self.inner]
+        return max(min(float(gap[1]) for gap in gaps), 0.004 * float(self.size.max()))
+
     def inward(self, points: Array) -> Array:
         """The points of the wall's inside that lie behind points of its outside."""
         return np.clip(points, *self.cavity)

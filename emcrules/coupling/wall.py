@@ -33,7 +33,8 @@ def _grid(around: Surroundings, wavelength: float, most: int = _MOST_A_SIDE) -> 
     for axis in range(3):
 
         def longest(position: Array, axis: int = axis) -> Array:
-            limit = np.full(len(position), wavelength / _CELLS_A_WAVELENGTH)
+            from_edge = size[axis] / 2 - np.abs(position)
+            limit = np.minimum(wavelength / _CELLS_A_WAVELENGTH, 0.45 * around.edge_clearance + from_edge)
             for box in around.outer:
                 aside = position - np.clip(position, box[0][axis], box[1][axis])
                 limit = np.minimum(limit, 0.5 * np.hypot(around.gap_to(box), aside))

@@ -15,7 +15,7 @@ class ExteriorReaction:
     """The static reaction is the box's own. What frequency adds, radiation included, is that of a flat wall."""
 
     def __init__(self, shell: Shell, sources: Sources) -> None:
-        self._sources = sources
+        self._sources, self._diagonal = sources, float(np.linalg.norm(shell.size))
         cells, panels = sources.cells, shell.panels
         flat = 2 * potential_matrix(cells, cells)
         # Green's identity on the wall: φ = 2∫σ·g + 2∫φ·∂g/∂n'.
@@ -40,7 +40,7 @@ class ExteriorReaction:
 
     def slope(self, k: float) -> Array:
         """(U, U): the reaction is `static` + k²·slope."""
-        if k * self._distance.max() < _SLOW:
+        if k * self._diagonal < _SLOW:
             return self._slow_slope
         # 2(g − g_static) + jk/2π. The constant does nothing to charges, whose sum is zero, but would drown the rest.
         phase = k * self._distance

@@ -40,15 +40,22 @@ def _stencil(nodes: Array, wanted: Array) -> tuple[Array, Array]:
 
 
 class Shell:
-    """`panels` has eight equal runs: the first octant's, then its mirror images with their frames mirrored too."""
+    """`panels` has eight equal runs: the first octant's, then its mirror images with their frames mirrored too.
 
-    def __init__(self, size: Array, top: float) -> None:
+    They suit wavenumbers up to `top`, and those along the edges are no wider than `finest`.
+    """
+
+    def __init__(self, size: Array, top: float, finest: float = np.inf) -> None:
         self.size = size
         wanted = np.maximum(
             _PANELS_A_SIDE * (size / size.max()) ** 0.3, _PANELS_A_WAVELENGTH * size * top / (2 * np.pi)
         )
         halves = np.maximum(4, np.ceil(wanted / 2 - 1e-6)).astype(int)
         edges = [length / 2 * np.sin(np.linspace(0, np.pi / 2, n + 1)) for length, n in zip(size, halves, strict=True)]
+        for axis, ends in enumerate(edges):
+            while ends[-1] - ends[-2] > finest:
+                ends = np.insert(ends, -1, (ends[-2] + 2 * ends[-1]) / 3)
+            edges[axis], halves[axis] = ends, len(ends) - 1
         self._middles = [(edge[1:] + edge[:-1]) / 2 for edge in edges]
         faces = []
         for axis in range(3):

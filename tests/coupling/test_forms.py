@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from coupling.boxes import as_windows, design, shielding
 
-from emcrules.coupling import tiles
+from emcrules.coupling import tiles, wall
+from emcrules.coupling.surroundings import Surroundings
 
 BEHIND_TOP = [(0, 0, 0), (40, 10, 55), (70, -30, 40)]
 COATING = {"kind": "coating", "sheet_resistance": 0.1}
@@ -82,7 +83,7 @@ def test_close_holes_act_on_each_other_as_meshed_windows_do():
 
 
 def test_a_large_array_is_a_perforated_panel():
-    array, wall = {"count": [40, 30], "pitch": [4, 4]}, {"kind": "perfect", "thickness": 1}
+    array, thick = {"count": [40, 30], "pitch": [4, 4]}, {"kind": "perfect", "thickness": 1}
     holes = [{"id": "vent", "face": "top", "shape": "circle", "diameter": 3, "array": array}]
     sheet = {
         "kind": "perforated",
@@ -93,8 +94,8 @@ def test_a_large_array_is_a_perforated_panel():
         "conductivity": 1e9,
     }
     panels = [{"id": "vent", "face": "top", "shape": "rectangle", "size": [160, 120], "cover": sheet}]
-    drilled = shielding(design(wall=wall, points=BEHIND_TOP, holes=holes))
-    assert drilled == pytest.approx(shielding(design(wall=wall, points=BEHIND_TOP, panels=panels)), abs=1.5)
+    drilled = shielding(design(wall=thick, points=BEHIND_TOP, holes=holes))
+    assert drilled == pytest.approx(shielding(design(wall=thick, points=BEHIND_TOP, panels=panels)), abs=1.5)
 
 
 def test_a_small_loop_is_a_dipole_outside_and_inside():
@@ -127,3 +128,14 @@ def test_results_are_steady_down_to_direct_current():
     window = {"id": "window", "face": "front", "at": [0, -20], "shape": "rectangle", "size": [150, 60]}
     found = shielding(design(points=BEHIND_TOP, seams=[ring], holes=[window]), [1e-6, 1, 1e3, 1e5])
     assert np.ptp(found, axis=2).max() < 0.01
+
+
+def test_the_hot_spot_in_the_corner_of_a_large_cage_is_resolved(monkeypatch):
+    """The outside field is singular at a corner. A mesh that is blind to that gives 13 dB too much shielding here."""
+    mesh = {"kind": "mesh", "pitch": 3, "wire_diameter": 0.5, "material": "copper"}
+    upright = {"kind": "electric-field", "direction": [0, 0, 1]}
+    cage = design((600, 800, 2000), mesh, [(280, 380, 980)], upright)
+    found = shielding(cage)
+    monkeypatch.setattr(Surroundings, "edge_clearance", 0.006)
+    monkeypatch.setattr(wall, "_MOST_CELLS", 1500)
+    assert found == pytest.approx(shielding(cage), abs=2.5)
