@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs only when it runs, so that `--help` is quick."""
 
+import os
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
@@ -51,6 +52,8 @@ def main(context: click.Context, version: bool, form: str | None) -> None:
 
     Start with `emcrules init`, then `emcrules check design.yaml`.
     """
+    # The matrices are small, and numpy's and scipy's threads only hold each other up. Neither is imported yet.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
     def refuse() -> Answer:
         raise InputError(Problem("give a command first, and its options after it; `emcrules --help` lists them"))

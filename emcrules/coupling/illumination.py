@@ -16,7 +16,7 @@ from emcrules.design.model import Exposure
 from emcrules.fields.cells import Array
 from emcrules.fields.incident import Dipoles, Incident, Loops, PlaneWaves, UniformFields, across
 
-# A loop's field is not linear in its axis, so axes are tried in turn: these 49 are at most 13° from any other.
+# A loop's field is not linear in its axis, so axes are tried in turn: these 49 are at most 18° from any other.
 _LOOP_AXES = np.array([axis for axis in product(range(-2, 3), repeat=3) if axis > (0, 0, 0) and gcd(*axis) == 1])
 
 
@@ -86,6 +86,26 @@ class _Choice:
         return np.eye(len(strengths))[column] / strengths[column], self.directions[column]
 
 
+class _AnyLoop:
+    """The worse of each of `_LOOP_AXES`, and of any mix of three at right angles, which is exact for a small loop."""
+
+    def __init__(self, centre: Array, radius: float) -> None:
+        axes = _LOOP_AXES / np.linalg.norm(_LOOP_AXES, axis=1, keepdims=True)
+        self.source, self._square = Loops(centre, axes, radius), axes.argmax(axis=0)
+        self._each, self._mixed = _Choice(self.source, axes), _Mixture(Loops(centre, np.eye(3), radius), np.eye(3))
+
+    def gains(self, response: Response, points: Array, k: float) -> Array:
+        square = Response(response.at(slice(None))[..., self._square])
+        return np.maximum(self._each.gains(response, points, k), self._mixed.gains(square, points, k))
+
+    def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:
+        three, direction = self._mixed.worst(response[:, self._square], point, k)
+        mixed = np.zeros(response.shape[1], complex)
+        mixed[self._square] = three
+        options = [self._each.worst(response, point, k), (mixed, direction)]
+        return max(options, key=lambda option: float(np.linalg.norm(response @ option[0])))
+
+
 def _plane_wave(direction: Array | None, polarisation: Array | None, size: float) -> Illumination:
     if direction is not None:
         waves = both_polarisations(direction) if polarisation is None else PlaneWaves(direction, polarisation)
@@ -105,8 +125,8 @@ def illuminate(exposure: Exposure, size: float) -> Illumination:
     if exposure.kind == "plane-wave":
         return _plane_wave(direction, polarisation, size)
     if exposure.diameter is not None:
-        axes = _LOOP_AXES / np.linalg.norm(_LOOP_AXES, axis=1, keepdims=True) if direction is None else direction
-        return _Choice(Loops(np.array(exposure.at), axes, exposure.diameter / 2), axes)
+        centre, radius = np.array(exposure.at), exposure.diameter / 2
+        return _AnyLoop(centre, radius) if direction is None else _Choice(Loops(centre, direction, radius), direction)
     directions, magnetic = np.eye(3) if direction is None else direction, exposure.fields == ("magnetic",)
     if exposure.at is None:
         return _Mixture(UniformFields(directions, magnetic), directions)

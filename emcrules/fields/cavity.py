@@ -139,13 +139,23 @@ class Cavity:
             gradient[near] += share[near, None] * (exact_gradient + offset / (4 * np.pi * distance[:, None] ** 3))
             yield chunk, pairs, first, gradient, pairs.offset * second_slope[:, None]
 
+    @cached_property
+    def _magnetic_amplitudes(self) -> tuple[Array, Array]:
+        vector = self._harmonics.wavevector.T[:, :, None]
+        return vector * (self._weight0 * self._charge), vector * (
+            self._weight1 * self._charge
+        ) + self._weight0 * self._moment
+
+    @cached_property
+    def _curl_amplitudes(self) -> Array:
+        vector = self._harmonics.wavevector.T[:, :, None] * self._weight0
+        return np.array([self._moment[i - 2] * vector[i - 1] - self._moment[i - 1] * vector[i - 2] for i in range(3)])
+
     def magnetic(self, points: Array) -> tuple[Array, Array]:
         """H0 and H1, each (3, P, U), of H = H0 + k²·H1."""
         points, sources, images = points - self._low, self._sources, self._images
         shapes = self._harmonics.magnetic(points)
-        vector = self._harmonics.wavevector.T[:, :, None]
-        static = shapes @ (vector * (self._weight0 * self._charge))
-        slope = shapes @ (vector * (self._weight1 * self._charge) + self._weight0 * self._moment)
+        static, slope = (shapes @ amplitudes for amplitudes in self._magnetic_amplitudes)
         for chunk, pairs, first, gradient, second_gradient in self._near_field(points):
             for axis in range(3):
                 static[axis, chunk] -= self._gather(gradient[:, axis], chunk, pairs, images) @ sources.charge
@@ -157,8 +167,7 @@ class Cavity:
     def curl(self, points: Array) -> Array:
         """C, (3, P, U), of E = −jk·C."""
         points, sources, images = points - self._low, self._sources, self._images
-        turned = np.cross(self._weight0 * self._moment, self._harmonics.wavevector.T[:, :, None], axis=0)
-        result = self._harmonics.electric(points) @ turned
+        result = self._harmonics.electric(points) @ self._curl_amplitudes
         for chunk, pairs, _, gradient, _ in self._near_field(points):
             for along in range(3):
                 flip = images.flip[pairs.image, along]

@@ -69,7 +69,7 @@ class Harmonics:
             charge += sources.charge[chunk].T @ self.scalar(points)
             for axis, shape in enumerate(self.magnetic(points)):
                 moment[axis] += sources.moment[axis][chunk].T @ shape
-        return charge.T, moment.transpose(0, 2, 1)
+        return np.ascontiguousarray(charge.T), np.ascontiguousarray(moment.transpose(0, 2, 1))
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from emcrules.rules.basis import CAVEATS, features
 from emcrules.rules.findings import Finding, Report
 
 _STYLES = {"pass": "bold green", "fail": "bold red", "unverified": "bold yellow", "warning": "bold yellow"}
+_COMPARABLE_DB = 6
 _MOST_CAUSES = 4
 _NEGLIGIBLE_DB = 30  # a leak this far below the worst is 3 % of its field
 
@@ -79,12 +80,12 @@ def _write_finding(page: Page, finding: Finding, design: Design) -> None:
 
 
 def _causes(finding: Finding, design: Design) -> list[str]:
-    """For a failure, the worst leaks that matter and a count of any others that fail alone; else the main leak."""
+    """For a failure, the worst leaks that matter and a count of any others that fail alone; else the main leaks."""
     leaks = [cause for cause in finding.causes if cause.se_db < SE_CAP_DB]
     if not leaks:
         return []
     needed = (finding.se_db or 0) - finding.margin_db
-    shown, hidden = leaks[:1], 0
+    shown, hidden = [cause for cause in leaks[:_MOST_CAUSES] if cause.se_db < leaks[0].se_db + _COMPARABLE_DB], 0
     if finding.verdict == "fail":
         shown = [cause for cause in leaks[:_MOST_CAUSES] if cause.se_db < max(needed, leaks[0].se_db + _NEGLIGIBLE_DB)]
         hidden = sum(cause.se_db < needed for cause in leaks[_MOST_CAUSES:])

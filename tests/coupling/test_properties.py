@@ -190,13 +190,18 @@ def test_a_lone_hole_seen_from_afar_leaks_more_as_it_grows(rng, shape, growth):
     assert np.all(large < small)
 
 
-@seeded
-@given(seeds, st.sampled_from(["plane-wave", "magnetic-field", "electric-field", "magnetic-dipole"]), st.booleans())
-def test_the_worst_case_is_at_least_as_bad_as_any_direction(rng, kind, is_large):
+@pytest.mark.parametrize("kind", ["plane-wave", "magnetic-field", "electric-field", "magnetic-dipole", "loop"])
+@pytest.mark.parametrize("is_large", [False, True])
+@settings(seeded, max_examples=2)
+@given(rng=seeds)
+def test_the_worst_case_is_at_least_as_bad_as_any_direction(kind, is_large, rng):
     box = random_box(rng)
     box["size"] = [length * (6 if is_large else 1) for length in box["size"]]
-    source = {"kind": kind} | ({"at": outside_point(rng, box["size"]).tolist()} if "dipole" in kind else {})
-    tried = [{"id": str(n), **source, "direction": unit(rng).tolist()} for n in range(30)]
+    source = {"kind": kind} | (
+        {"at": outside_point(rng, box["size"]).tolist()} if "-dipole" in kind or kind == "loop" else {}
+    )
+    source |= {"diameter": 40} if kind == "loop" else {}
+    tried = [{"id": str(n), **source, "direction": unit(rng).tolist()} for n in range(4 if kind == "loop" else 30)]
     if kind == "plane-wave":
         tried += [
             {**e, "id": "p" + e["id"], "polarisation": np.cross(e["direction"], unit(rng)).tolist()} for e in tried
