@@ -5,9 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from emcrules.constants import BAND, C0
 from emcrules.coupling.drives import Drives
 from emcrules.coupling.illumination import Illumination, illuminate
 from emcrules.coupling.layout import lay_out
+from emcrules.coupling.poles import resonant_frequencies
 from emcrules.coupling.probes import Probes, Response
 from emcrules.coupling.reactions import wavenumber
 from emcrules.coupling.surroundings import Surroundings
@@ -49,11 +51,18 @@ class Solver:
         self.parts = lay_out(design, around)
         self._shell = Shell(around.size, around.top, around.edge_clearance / 2)
         self._illuminations: dict[Exposure, Illumination] = {}
+        self._kept_probes: dict[tuple[FieldName, bytes], Probes] = {}
+        self._kept_emissions: dict[tuple[Exposure, bytes], View] = {}
         self._solutions: dict[int, tuple[Callable[[float, str | None], Array], dict[Exposure, slice]]] = {}
 
     @cached_property
     def system(self) -> System:
         return System(self.parts, self.around, self._shell)
+
+    @cached_property
+    def resonances(self) -> Array:
+        """In Hz, from the foot of the band up."""
+        return resonant_frequencies(self.system, BAND[0], self.around.top * C0 / (2 * np.pi))
 
     @cached_property
     def _cavity(self) -> Cavity:
@@ -89,18 +98,13 @@ class Solver:
         moments, columns = self._solutions[number]
         return moments(frequency, only)[:, columns[exposure]]
 
-    def probes(self, points: Array, field: FieldName) -> Probes:
+    def _probes(self, points: Array, field: FieldName) -> Probes:
         return Probes(self.system.reactions, self._cavity, points, field)
 
-    def view_inside(self, exposure: Exposure, probes: Probes) -> View:
-        return lambda frequency, only: probes.response(frequency, self._moments(exposure, frequency, only))
-
-    def view(self, exposure: Exposure, field: FieldName, points: Array) -> View:
-        if not exposure.inside:
-            return self.view_inside(exposure, self.probes(points, field))
-        # By reciprocity: dipoles at the points outside, received by the source.
+    def _emission(self, exposure: Exposure, field: FieldName, points: Array) -> View:
+        """By reciprocity: dipoles at the points outside, received by the source inside."""
         receivers, weights = _receivers(self.illumination(exposure).source)
-        probes = self.probes(receivers, field)
+        probes = self._probes(receivers, field)
         dipoles = [Dipoles(np.tile(point, (3, 1)), np.eye(3), field == "magnetic") for point in points]
         moments = self._solution(dipoles, 3 * len(points))
 
@@ -109,3 +113,17 @@ class Solver:
             return Response(np.tensordot(received, weights, ((0, 1), (0, 1))).reshape(len(points), 3, -1))
 
         return response
+
+    def view(self, exposure: Exposure, field: FieldName, points: Array, keep: bool = False) -> View:
+        """`keep` says that the same points will be asked for again."""
+        where = points.tobytes()
+        if exposure.inside:
+            emissions = self._kept_emissions if keep else {}
+            if (exposure, where) not in emissions:
+                emissions[exposure, where] = self._emission(exposure, field, points)
+            return emissions[exposure, where]
+        kept = self._kept_probes if keep else {}
+        if (field, where) not in kept:
+            kept[field, where] = self._probes(points, field)
+        probes = kept[field, where]
+        return lambda frequency, only: probes.response(frequency, self._moments(exposure, frequency, only))

@@ -45,6 +45,11 @@ class Surroundings:
     def wavelength(self) -> float:
         return 2 * np.pi / self.top
 
+    @property
+    def finest(self) -> float:
+        """The least distance from the wall at which a source is resolved."""
+        return 1e-3 * float(self.size.max())
+
     @cached_property
     def responses(self) -> dict[str, Callable[[float], dict[str, complex]]]:
         """Of each face's sheet."""
@@ -59,7 +64,7 @@ class Surroundings:
     def gap_to(self, box: Box) -> float:
         """From the outside of the wall to a box outside it."""
         gaps = np.maximum(np.array(box[0]) - self.size / 2, -self.size / 2 - np.array(box[1]))
-        return max(float(np.linalg.norm(np.maximum(gaps, 0))), 1e-3 * float(self.size.min()))
+        return max(float(np.linalg.norm(np.maximum(gaps, 0))), self.finest)
 
     @cached_property
     def edge_clearance(self) -> float:

@@ -125,7 +125,7 @@ class System:
         if meets_weak_wall:
             amplitudes[rows[solved]] -= solve(reaction @ alike[solved])
         for part, tube in self._tubes.items():
-            amplitudes[self.rows[part]] = tube.passed(k, amplitudes[self.rows[part]])
+            amplitudes[self.rows[part]] = tube.passed(k, abs(self.around.skin(frequency)), amplitudes[self.rows[part]])
         if permeable:
             amplitudes[rows[skin]] += inner.induced(amplitudes[rows] + alike)
         return -amplitudes

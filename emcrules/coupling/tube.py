@@ -17,7 +17,7 @@ _ROUND_TM_CUTOFF = 2.405  # over the radius; no outline of the same area has a l
 
 class Tube:
     def __init__(self, part: WindowPart) -> None:
-        self._depth, self._is_open = part.depth, part.response is None
+        self._depth, self._outline, self._is_open = part.depth, part.outline, part.response is None
         cells, charge = part.outer.cells, part.outer.charge
         spread = (charge.T @ sparse.diags_array(1 / cells.area) @ charge).toarray()
         eigenvalues, shapes = linalg.eigh(spread, part.dense_mass)
@@ -31,9 +31,12 @@ class Tube:
             np.pi / (2 * shapely.maximum_inscribed_circle(part.outline).length),  # that of a slit as wide
         )
 
-    def passed(self, k: float, amplitudes: Array) -> Array:
+    def passed(self, k: float, skin: float, amplitudes: Array) -> Array:
         """A mode above its cut-off is passed whole."""
-        decay = np.exp(-self._depth * np.sqrt(np.maximum(0, self._cutoff**2 - k * k)))
+        # Flux in the tube's skin slows the decay: as for TE11 in a round tube, and at most to one wave round the rim.
+        slowed = self._cutoff / np.sqrt(1 + 1.42 * skin * self._outline.length / self._outline.area)
+        cutoff = np.maximum(slowed, np.minimum(self._cutoff, 2 * np.pi / self._outline.length))
+        decay = np.exp(-self._depth * np.sqrt(np.maximum(0, cutoff**2 - k * k)))
         mismatch = (self._ratio + 1 / self._ratio) / 2 if self._is_open else np.minimum(self._ratio, 1)
         passed = 2 * decay / (1 + decay**2 + mismatch * (1 - decay**2))
         loops = np.exp(-self._depth * np.sqrt(max(0, self._loop_cutoff**2 - k * k)))

@@ -51,6 +51,9 @@ def find_notices(design: Design, around: Surroundings) -> list[Notice]:
             highest_frequency(design.enclosure),
         )
     ]
+    if any(around.gap_to(box) <= around.finest for box in around.outer):
+        reason = f"a source or place outside is within {around.finest * 1e3:.3g} mm of the wall, too near to resolve"
+        notices.append(Notice("enclosure", reason))
     for face, sheet in design.enclosure.sheets.items():
         half = FACES[face].extent(around.size) / 2
         clearance = _clearance(face, shapely.box(*-half, *half), around)

@@ -52,6 +52,13 @@ class Cells:
     def longest(self) -> Array:
         return np.maximum(self.size[:, 0], self.size[:, 1])
 
+    def halves(self) -> Cells:
+        """Each cut across its length: all the first halves, then all the second."""
+        is_cut = np.eye(2, dtype=bool)[self.size.argmax(axis=1)]
+        shift = np.where(is_cut[:, :1], self.u, self.v) * self.longest[:, None] / 4
+        size = np.where(is_cut, self.size / 2, self.size)
+        return Cells.join([Cells(self.centre + side * shift, self.u, self.v, self.normal, size) for side in (-1, 1)])
+
     def gauss(self, order: int) -> tuple[Array, Array]:
         """Points (order², N, 3) and weights (order²,) for the mean over each cell."""
         nodes, weights = np.polynomial.legendre.leggauss(order)

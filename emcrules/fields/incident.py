@@ -8,6 +8,8 @@ import numpy as np
 from emcrules.fields.cells import Array, Cells
 from emcrules.fields.rectangle import distances
 
+_SPLIT_ABOVE = 1.0  # a cell's length over its distance from a source
+
 
 class Incident(Protocol):
     def fields(self, points: Array, k: float) -> tuple[Array, Array]: ...
@@ -126,11 +128,11 @@ def delay_spread(source: Incident) -> float:
     return min(source.radius, float(np.linalg.norm(source.centre))) if isinstance(source, Loops) else 0.0
 
 
-def mean_fields(source: Incident, cells: Cells, k: float) -> tuple[Array, Array]:
-    """E and H as means over each cell. Those near the source are sampled more finely."""
+def mean_fields(source: Incident, cells: Cells, k: float, depth: int = 20) -> tuple[Array, Array]:
+    """E and H as means over each cell. Those near the source are sampled more finely, or halved up to `depth` times."""
     electric, magnetic = source.fields(cells.centre, k)
     coarseness = cells.longest / source.distance(cells.centre)
-    for order, above, below in ((2, 0.12, 0.5), (5, 0.5, 1.5), (14, 1.5, np.inf)):
+    for order, above, below in ((2, 0.12, 0.4), (4, 0.4, _SPLIT_ABOVE)):
         chosen = np.flatnonzero((coarseness > above) & (coarseness <= below))
         step = max(1, 200_000 // (order * order * electric.shape[2]))
         for start in range(0, len(chosen), step):
@@ -138,4 +140,10 @@ def mean_fields(source: Incident, cells: Cells, k: float) -> tuple[Array, Array]
             points, weights = cells[some].gauss(order)
             for mean, samples in zip((electric, magnetic), source.fields(points.reshape(-1, 3), k), strict=True):
                 mean[some] = np.tensordot(weights, samples.reshape(len(weights), len(some), 3, -1), 1)
+    chosen = np.flatnonzero(coarseness > _SPLIT_ABOVE)
+    if len(chosen) and depth:
+        for mean, halves in zip(
+            (electric, magnetic), mean_fields(source, cells[chosen].halves(), k, depth - 1), strict=True
+        ):
+            mean[chosen] = (halves[: len(chosen)] + halves[len(chosen) :]) / 2
     return electric, magnetic

@@ -93,3 +93,11 @@ def test_a_models_nonsense_stops_the_run_and_names_it(leak, cause):
 def test_a_question_about_what_the_design_lacks_is_bad_input(arguments, cause):
     with pytest.raises(emcrules.InputError, match=cause):
         BoxStudy(design(seams=[SEAM])).shielding(*arguments)
+
+
+def test_a_source_that_all_but_touches_the_wall_is_in_doubt():
+    def notices(height):
+        return BoxStudy(design(exposure={"kind": "magnetic-dipole", "at": [0, 0, 75 + height]})).notices("source", 1e8)
+
+    assert notices(1) == ()
+    assert [notice.subject for notice in notices(0.1)] == ["enclosure"]

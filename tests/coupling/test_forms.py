@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from coupling.boxes import as_windows, design, shielding
 
-from emcrules.coupling import tiles, wall
+from emcrules.coupling import tiles, wall_grid
 from emcrules.coupling.surroundings import Surroundings
 
 BEHIND_TOP = [(0, 0, 0), (40, 10, 55), (70, -30, 40)]
@@ -137,5 +137,5 @@ def test_the_hot_spot_in_the_corner_of_a_large_cage_is_resolved(monkeypatch):
     cage = design((600, 800, 2000), mesh, [(280, 380, 980)], upright)
     found = shielding(cage)
     monkeypatch.setattr(Surroundings, "edge_clearance", 0.006)
-    monkeypatch.setattr(wall, "_MOST_CELLS", 1500)
+    monkeypatch.setattr(wall_grid, "_MOST_CELLS", 1500)
     assert found == pytest.approx(shielding(cage), abs=2.5)

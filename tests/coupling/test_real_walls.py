@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from coupling import potential_grid
-from coupling.boxes import design, shielding
+from coupling.boxes import as_windows, design, shielding
 
 SIZE = (200, 150, 100)
 POINTS = np.array([(0, 0, 0), (20, 55, 0), (80, 20, 10), (60, 50, 30)])
@@ -63,3 +63,23 @@ def test_one_weak_face_is_a_panel_over_that_face():
     frequencies = [1e4, 1e6, 1e8]
     as_face = shielding(design(SIZE, points=POINTS, enclosure={"faces": {"bottom": coating}}), frequencies)
     assert as_face == pytest.approx(shielding(design(SIZE, points=POINTS, panels=[panel]), frequencies), abs=0.7)
+
+
+@pytest.mark.parametrize(
+    ("side", "outside", "inside", "axis"),
+    [(6000, 100, 100, 1), (6000, 10, 10, 1), (6000, 300, 10, 1), (400, 20, 20, 0)],
+)
+def test_a_coil_close_to_a_foil_wall_is_as_beside_an_endless_sheet(side, outside, inside, axis):
+    """A good sheet passes 2·κ·Zt/jωμ0 of a wave κ, and the mean κ on a dipole's axis is 3/distance."""
+    foil, foot = {"kind": "coating", "sheet_resistance": 1e-5}, np.array([side / 7, -side / 2, side / 11])
+    coil = {"kind": "magnetic-dipole", "at": (foot - [0, outside, 0]).tolist(), "direction": np.eye(3)[axis].tolist()}
+    passed = 2 * 3 / ((outside + inside) / 1e3) * 1e-5 / (2 * np.pi * 1e6 * potential_grid.MU0)
+    found = shielding(design((side,) * 3, foil, [np.add(foot, [0, inside, 0])], coil), [1e6])
+    assert found.item() == pytest.approx(-20 * np.log10(passed), abs=0.7)
+
+
+def test_a_deep_steel_tube_passes_as_much_meshed_as_small():
+    """The two forms have separate models of the skin in the tube."""
+    tube = {"id": "tube", "face": "back", "shape": "circle", "diameter": 50, "depth": 50}
+    box = design((600, 600, 600), {"material": "steel", "thickness": 3}, [(0, 200, 0)], ALONG_X, holes=[tube])
+    assert -6 < (shielding(as_windows(box), [1e4]) - shielding(box, [1e4])).item() < 2

@@ -1,0 +1,92 @@
+"""The least shielding of one field under one exposure: over a place, and over a band."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from emcrules.constants import C0, SE_CAP_DB
+from emcrules.coupling import sweep, volume
+from emcrules.coupling.reactions import wavenumber
+from emcrules.coupling.solver import Solver
+from emcrules.design.model import Exposure, FieldName, Place
+from emcrules.fields.cells import Array
+from emcrules.plugin import Cause
+
+Limit = Callable[[float], float]  # the required dB at a frequency
+_CLIMBED_WITHIN_DB, _MOST_CLIMBED = 2.0, 4
+
+
+class Least(NamedTuple):
+    se_db: float
+    frequency: float
+    place: Place
+    point: Array
+
+
+def _decibels(gain: float) -> float:
+    if not np.isfinite(gain):
+        raise FloatingPointError("the solver gave a field that is not finite")
+    return float(min(SE_CAP_DB, -20 * np.log10(max(gain, 1e-300))))
+
+
+class Search:
+    def __init__(self, solver: Solver, exposure: Exposure, field: FieldName) -> None:
+        self._solver, self._exposure, self._field = solver, exposure, field
+        self._samples: dict[Place, volume.Samples] = {}
+
+    def _leaks(self, only: str | None) -> bool:
+        return any(only in (None, part.feature) for part in self._solver.parts)
+
+    def _gauge(self, points: Array, only: str | None, keep: bool = False) -> Callable[[float], Array]:
+        view = self._solver.view(self._exposure, self._field, points, keep)
+        illumination = self._solver.illumination(self._exposure)
+        return lambda frequency: illumination.gains(view(frequency, only), points, wavenumber(frequency))
+
+    def _sampled(self, place: Place, only: str | None) -> tuple[volume.Samples, Callable[[float], Array]]:
+        if place not in self._samples:
+            self._samples[place] = volume.sample(place, self._solver)
+        return self._samples[place], self._gauge(self._samples[place].points, only, keep=True)
+
+    def over_place(self, place: Place, frequencies: Sequence[float], only: str | None = None) -> list[Least]:
+        """At each frequency. With `only`, as if no other feature leaked."""
+        if not (frequencies and self._leaks(only)):
+            return [Least(SE_CAP_DB, frequency, place, np.array(place.low)) for frequency in frequencies]
+        samples, measure = self._sampled(place, only)
+        gains = [measure(frequency) for frequency in frequencies]
+        peaks = volume.climb(place, samples, gains, frequencies, lambda points: self._gauge(points, only))
+        return [Least(_decibels(peak.gain), f, place, peak.point) for f, peak in zip(frequencies, peaks, strict=True)]
+
+    def _dips(self, place: Place, corners: Array, limit: Limit) -> dict[float, float]:
+        """The deepest margins among a place's samples, by frequency."""
+        if not self._leaks(None):
+            return {float(corner): SE_CAP_DB - limit(corner) for corner in corners}
+        resonances = self._solver.resonances
+        resonances = resonances[(resonances > corners[0]) & (resonances < corners[-1])]
+        frequencies = sweep.grid(corners, resonances, float(C0 / (np.pi * np.linalg.norm(self._solver.around.size))))
+        _, measure = self._sampled(place, None)
+        return sweep.dips(frequencies, resonances, lambda f: _decibels(measure(f).max()) - limit(f))
+
+    def over_band(self, places: Sequence[Place], corners: Array, limit: Limit) -> Least:
+        """Where the margin is least, from the limit's first corner to its last."""
+        dips = {place: self._dips(place, corners, limit) for place in places}
+        deepest = min(min(margins.values()) for margins in dips.values())
+        climbed = []
+        for place, margins in dips.items():
+            rivals = [f for f in sorted(margins, key=margins.__getitem__) if margins[f] < deepest + _CLIMBED_WITHIN_DB]
+            climbed += self.over_place(place, rivals[:_MOST_CLIMBED])
+        return min(climbed, key=lambda least: least.se_db - limit(least.frequency))
+
+    def causes(self, least: Least, features: Iterable[str]) -> tuple[tuple[Cause, ...], Array | None]:
+        """Each feature alone at that point and frequency, the worst first; and the direction that is worst there."""
+        if not self._leaks(None):
+            return tuple(Cause(name, SE_CAP_DB) for name in sorted(features)), None
+        view = self._solver.view(self._exposure, self._field, least.point[None])
+
+        def field(only: str | None) -> Array:
+            return np.asarray(view(least.frequency, only).at(slice(None))[0])
+
+        illumination = self._solver.illumination(self._exposure)
+        weights, direction = illumination.worst(field(None), least.point, wavenumber(least.frequency))
+        causes = [Cause(name, _decibels(float(np.linalg.norm(field(name) @ weights)))) for name in features]
+        return tuple(sorted(causes, key=lambda cause: (cause.se_db, cause.id))), direction
