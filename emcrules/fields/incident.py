@@ -102,9 +102,9 @@ class Loops:
     radius: float
 
     def fields(self, points: Array, k: float) -> tuple[Array, Array]:
-        # The trapezoid rule round a circle converges as exp(−count·distance/radius).
-        nearest = max(float(self.distance(points).min(initial=np.inf)), self.radius / 25)
-        count = 4 * int(np.ceil(4 + 2 * self.radius / nearest + k * self.radius / 2))
+        # The trapezoid rule round a circle converges as (1 + distance/radius)^−count.
+        nearest = np.clip(self.distance(points).min(initial=np.inf), self.radius / 25, self.radius * 20)
+        count = 4 * int(np.ceil(0.5 + 3 / np.log1p(nearest / self.radius) + k * self.radius / 2))
         first, second = across(self.axes).transpose(1, 2, 0)
         electric, magnetic = np.zeros((2, len(points), 3, len(self.axes)), complex)
         for angle in 2 * np.pi * np.arange(count) / count:

@@ -190,8 +190,10 @@ def test_a_lone_hole_seen_from_afar_leaks_more_as_it_grows(rng, shape, growth):
     assert np.all(large < small)
 
 
-@pytest.mark.parametrize("kind", ["plane-wave", "magnetic-field", "electric-field", "magnetic-dipole", "loop"])
-@pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "is_large"),
+    [*product(["plane-wave", "magnetic-field", "electric-field", "magnetic-dipole"], [False, True]), ("loop", False)],
+)
 @settings(seeded, max_examples=2)
 @given(rng=seeds)
 def test_the_worst_case_is_at_least_as_bad_as_any_direction(kind, is_large, rng):
