@@ -104,7 +104,7 @@ def lay_out(design: Design, around: Surroundings) -> list[Part]:
     """In the order of the features' ids, so that their order in the file changes nothing."""
     parts: list[Part] = []
     small: list[SmallHole] = []
-    large: list[tuple[Hole | Panel, shapely.Polygon]] = [(panel, panel.outline.polygon) for panel in design.panels]
+    large: list[tuple[Hole | Panel, shapely.Polygon]] = []
     for hole in sorted(design.holes, key=lambda hole: hole.id):
         site = site_of(hole, around)
         with blamed_on(hole.model, hole.id):
@@ -123,4 +123,5 @@ def lay_out(design: Design, around: Surroundings) -> list[Part]:
         parts += _seam_parts(seam, around)
     for panel in design.panels:
         parts += _panel_parts(panel, around)
-    return sorted(parts + wall_parts(around, _areas(large)), key=lambda part: part.feature)
+    covered = _areas([(panel, panel.outline.polygon) for panel in design.panels])
+    return sorted(parts + wall_parts(around, _areas(large), covered), key=lambda part: part.feature)

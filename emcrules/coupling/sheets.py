@@ -72,7 +72,11 @@ class WindowPart(SheetPart):
 @dataclass(frozen=True, eq=False)
 class WallPart(SheetPart):
     skin_mass: Sparse  # far larger over large openings, where there is no skin
+    holed_mass: Sparse  # far smaller over open windows, where no current flows
     shares: Callable[[Cells], Sparse]  # from other cells to its own
+
+    def stiffness(self, frequency: float) -> Stiffness:
+        return Stiffness(self.holed_mass.toarray() / self.polarizability(frequency), self.fine_energy.toarray())
 
     def skins(self, frequency: float) -> tuple[complex, complex]:
         """Outside and inside."""

@@ -32,9 +32,8 @@ class Outlines(NamedTuple):
 class Surface:
     sources: Sources
     loops: int
-    mass: Sparse
+    mass: Callable[[Array | float], Sparse]  # ∫weight·m·m', for a weight on each cell
     fine_energy: Sparse  # ∬m·m'·g, on both sides, of the variation of m within each cell
-    cell_mass: Callable[[Array], Sparse]  # ∫weight·m·m', for a weight on each cell
     circling: Sources  # for each cell, a unit electric dipole per area
     normal_field: Pickup  # the mean normal E on each cell
 
@@ -77,7 +76,6 @@ def mesh_surface(outlines: Outlines) -> Surface:
     for axis in range(3):
         excess = excess - sparse.diags_array(length * outward[:, axis] / cells.area[owner]) @ moment[axis][owner]
     excess_mass = reach / (3 * length)
-    mass = sum(matrix.T @ sparse.diags_array(1 / every.area) @ matrix for matrix in moment)
     # A linear variation across a width w is like a wave with q = π/w, for which ∬g on both sides is 2/q.
     fine = excess_mass * 2 * cells.size.min(axis=1)[owner] / np.pi
 
@@ -89,8 +87,15 @@ def mesh_surface(outlines: Outlines) -> Surface:
     jump: Sparse = sum(
         sparse.diags_array(vector[inner, i] / length[inner]) @ (density[i][own] - density[i][other]) for i in range(3)
     )
-    mass += excess.T @ sparse.diags_array(_KEPT_EXCESS * excess_mass) @ excess
-    mass -= jump.T @ sparse.diags_array(np.minimum(cells.area[own], cells.area[other]) / 24) @ jump
+
+    def mass(weight: Array | float = 1.0) -> Sparse:
+        area = weight * cells.area
+        per_moment = sparse.diags_array(np.append(weight / cells.area, np.zeros(len(strips))))
+        return (
+            sum(matrix.T @ per_moment @ matrix for matrix in moment)
+            + excess.T @ sparse.diags_array(_KEPT_EXCESS * excess_mass * (area / cells.area)[owner]) @ excess
+            - jump.T @ sparse.diags_array(np.minimum(area[own], area[other]) / 24) @ jump
+        )
 
     # An electric dipole layer is moment circling each cell. What two neighbours leave over is spread across both.
     own_share = (reach[inner] / (reach[inner] + reach[partner[inner]]))[:, None]
@@ -100,17 +105,11 @@ def mesh_surface(outlines: Outlines) -> Surface:
     vectors = np.concatenate([own_share * vector[inner], (1 - own_share) * beyond, vector[rim]])
     layer = (len(every), len(cells))
     nothing = sparse.csr_array((len(cells), len(cells)))
-
-    def cell_mass(weight: Array) -> Sparse:
-        means = sum(m[: len(cells)].T @ sparse.diags_array(weight / cells.area) @ m[: len(cells)] for m in moment)
-        return means + excess.T @ sparse.diags_array(weight[owner] * excess_mass) @ excess
-
     return Surface(
         Sources(every, charge @ basis, moment),
         loops,
         mass,
         excess.T @ sparse.diags_array(fine) @ excess,
-        cell_mass,
         Sources(every, sparse.csr_array(layer), scatter_vectors(vectors, rows, columns, layer)),
         Pickup(cells, (nothing,) * 3, sparse.eye_array(len(cells), format="csr")),
     )

@@ -110,7 +110,8 @@ class System:
                 (np.sqrt(np.average(wall.outer.cells.area, weights=wall.outer.cells.area)) for wall in permeable),
                 default=window.outline.length / 8,
             )
-            reaction[np.ix_(*[rows_in(strong, [window])] * 2)] /= window.widening(self.around.skin(frequency), resolved)
+            charged = rows_in(strong, [window])[: window.outer.count - window.loops]  # the electric leak has no skin
+            reaction[np.ix_(charged, charged)] /= window.widening(self.around.skin(frequency), resolved)
         meets_weak_wall = bool(self._direct) and any(wall in strong for wall in self._walls)
         if strong:
             own = stiffness(strong, frequency)

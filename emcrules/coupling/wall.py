@@ -17,6 +17,8 @@ from emcrules.design.faces import FACES
 from emcrules.design.model import WALL_ID
 from emcrules.fields.cells import Array, Cells, Pickup, Sources
 
+Areas = Mapping[str, shapely.Geometry]  # by face
+
 _OPAQUE = 1e-11  # m; a wall with less polarizability gives over 200 dB, however it is meshed
 
 
@@ -44,7 +46,7 @@ def _shrunk(sources: Sources, around: Surroundings) -> Sources:
     return Sources(inner, sources.charge, moment)
 
 
-def _open_shares(cells: Cells, openings: Mapping[str, shapely.Geometry]) -> Array:
+def _open_shares(cells: Cells, openings: Areas) -> Array:
     shares = np.zeros(len(cells))
     for name, area in openings.items():
         frame = FACES[name].frame
@@ -55,8 +57,8 @@ def _open_shares(cells: Cells, openings: Mapping[str, shapely.Geometry]) -> Arra
     return shares
 
 
-def wall_parts(around: Surroundings, openings: Mapping[str, shapely.Geometry]) -> list[Part]:
-    """`openings` has, by face, the area that windows and panels take."""
+def wall_parts(around: Surroundings, bare: Areas, covered: Areas) -> list[Part]:
+    """`bare` is where the open windows are, and `covered` the panels."""
     sheets = around.enclosure.sheets
     distinct = [sheet for index, sheet in enumerate(sheets.values()) if sheet not in list(sheets.values())[:index]]
     top_frequency = around.top * C0 / (2 * np.pi)
@@ -71,19 +73,21 @@ def wall_parts(around: Surroundings, openings: Mapping[str, shapely.Geometry]) -
         leaks_waves = max(abs(samples[-1]["magnetic"]), abs(samples[-1]["electric"])) > _OPAQUE
         grid = wall_grid(around, around.wavelength if leaks_waves else np.inf)
         surface = mesh_surface(_outlines(faces, grid, around))
-        outer, solid = surface.sources, 1 - 0.99 * _open_shares(surface.normal_field.cells, openings)
+        outer, cells = surface.sources, surface.normal_field.cells
+        solid = 1 - 0.99 * (_open_shares(cells, bare) + _open_shares(cells, covered))
         parts.append(
             WallPart(
                 WALL_ID,
                 outer,
                 _shrunk(outer, around),
                 Pickup.of(outer),
-                surface.mass,
+                surface.mass(1.0),
                 surface.loops,
                 response,
                 surface.fine_energy,
                 scale,
-                skin_mass=(surface.mass + surface.cell_mass(1 / solid - 1)),
+                skin_mass=surface.mass(1 / solid),
+                holed_mass=surface.mass(1 - 0.99 * _open_shares(cells, bare)),
                 shares=partial(shares_among, faces, grid, len(outer.cells)),
             )
         )

@@ -107,7 +107,7 @@ def window_parts(
                 outer,
                 Sources(behind, outer.charge, outer.moment),
                 Pickup.of(outer),
-                surface.mass,
+                surface.mass(1.0),
                 surface.loops,
                 response,
                 surface.fine_energy,

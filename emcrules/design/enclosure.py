@@ -12,6 +12,7 @@ from emcrules.design.words import closest, quote, spelling
 from emcrules.errors import InputError
 
 _HERE = ("enclosure",)
+_SMALLEST, _LARGEST = 1e-3, 100.0  # m; beyond these a size is a slip of units
 
 
 def read_enclosure(reading: Reading) -> tuple[Enclosure | None, Shell | None]:
@@ -35,10 +36,18 @@ def read_enclosure(reading: Reading) -> tuple[Enclosure | None, Shell | None]:
     sheets = _sheets(reading, data)
     if keys is None:
         return None, None
-    bare = Shell(keys.size, dict.fromkeys(FACES, 0.0))
+    if not _SMALLEST <= max(keys.size) <= _LARGEST:
+        across = f"{max(keys.size):.3g} m" if max(keys.size) > 1 else f"{max(keys.size) * 1e3:.3g} mm"
+        reading.report(f"the box is {across} across, but must be from 1 mm to 100 m: check `units`", *_HERE, "size")
+        return None, None
+    bare = Shell(keys.size, dict.fromkeys(FACES, 0.0), dict.fromkeys(FACES, 0.0))
     if len(reading.problems) > before:
         return None, bare
-    shell = Shell(keys.size, {face: sheet.depth for face, sheet in sheets.items()})
+    shell = Shell(
+        keys.size,
+        {face: sheet.depth for face, sheet in sheets.items()},
+        {face: sheet.bore for face, sheet in sheets.items()},
+    )
     for axis, outside, inside in zip("xyz", keys.size, shell.cavity[1] - shell.cavity[0], strict=True):
         if inside <= TOUCH:
             walls, size = reading.length(outside - inside), reading.length(outside)

@@ -70,8 +70,8 @@ class Openings:
         reading.assume_defaults(keys.id, keys)
         depth = keys.depth
         if depth is None:
-            depth = self.shell.thickness[keys.face] if self.shell else 0.0
-            reading.assume(keys.id, "depth", reading.length(depth), "the wall's thickness")
+            depth, reason = self.shell.way_through([keys.face]) if self.shell else (0.0, "")
+            reading.assume(keys.id, "depth", reading.length(depth), reason)
         centres = tuple(map(tuple, footprint.centres.tolist()))
         line = reading.document.line(*location)
         return {"id": keys.id, "face": keys.face, "centres": centres, "outline": outline, "depth": depth, "line": line}

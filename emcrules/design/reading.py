@@ -118,8 +118,8 @@ class Reading:
             self.report(str(error), *location, key)
             return None
         try:
-            if not 0 <= sheet.depth < math.inf:
-                raise ValueError(f"it is {sheet.depth}")
+            if not 0 <= sheet.bore <= sheet.depth * (1 + 1e-9) < math.inf:
+                raise ValueError(f"it is {sheet.depth}, with a bore of {sheet.bore}")
         except Exception as error:
             raise PluginError(f"the kind {sheet.kind!r} gave no valid depth: {error}") from error
         return sheet

@@ -38,8 +38,8 @@ def read_seams(reading: Reading, shell: Shell | None) -> tuple[list[Seam], list[
 
             overlap = keys.overlap
             if overlap is None:
-                overlap = min(shell.thickness[leg.face] for leg in legs)
-                reading.assume(keys.id, "overlap", reading.length(overlap), "the wall's thickness")
+                overlap, reason = shell.way_through(leg.face for leg in legs)
+                reading.assume(keys.id, "overlap", reading.length(overlap), reason)
             reading.assume_defaults(keys.id, keys)
             reading.assume_defaults(keys.id, model)
             gasket = keys.gasket.transfer_impedance if keys.gasket else None

@@ -1,7 +1,7 @@
 """Where the wall is: the space that features must lie on, and that places and sources must keep out of."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,13 @@ Bounds = tuple[float, float, float, float]  # least u, least v, greatest u, grea
 class Shell:
     size: Vector
     thickness: Mapping[str, float]  # of each face
+    bore: Mapping[str, float]  # the part of it that is a conducting tube round a cut
+
+    def way_through(self, faces: Iterable[str]) -> tuple[float, str]:
+        """The default length of a cut in these faces, and the reason for it."""
+        face = min(faces, key=self.bore.__getitem__)
+        is_solid = self.bore[face] == self.thickness[face]
+        return self.bore[face], "the wall's thickness" if is_solid else "the part of the wall that conducts"
 
     @cached_property
     def half(self) -> NDArray[np.float64]:

@@ -35,6 +35,11 @@ class SheetModel(Model):
         """The overall thickness, m."""
         return 0.0
 
+    @property
+    def bore(self) -> float:
+        """The length of the conducting tube that a cut through the sheet makes, m."""
+        return self.depth
+
     @abstractmethod
     def response(self, frequencies: Array) -> SheetResponse: ...
 

@@ -37,7 +37,7 @@ class Rim:
         # A slab of thickness d has series/shunt = cosh γd − 1, whatever its permeability.
         known = (abs(shunt) > 1e-280 * abs(series)) & (series != 0)
         gamma_d = 2 * np.arcsinh(np.sqrt(np.where(known, series, 1) / np.where(known, 2 * shunt, 1)))
-        return Soak(series + held, abs(held), np.where(known, self._wall.depth / np.maximum(abs(gamma_d), 1), 0))
+        return Soak(series + held, abs(held), np.where(known, self._wall.bore / np.maximum(abs(gamma_d), 1), 0))
 
 
 def at_edge(skin: Array | float, width: float) -> Array:

@@ -34,7 +34,7 @@ def _response(seam: Seam, wall: SheetModel, frequencies: Array) -> LineResponse:
     shunt, outer, inner = np.broadcast_arrays(sheet.magnetic, sheet.outer_skin, sheet.inner_skin, frequencies)[:3]
     skin = np.where(np.abs(outer) > np.abs(inner), outer, inner)  # either side may face the gap
     # Metal at the corners is in the mouths' skin already, and must not count again in the way through.
-    way = seam.overlap - min(seam.overlap, wall.depth) * recession(shunt, skin)
+    way = seam.overlap - min(seam.overlap, wall.bore) * recession(shunt, skin)
     return LineResponse(
         reluctance=way / (seam.gap + 2 * (shunt + skin)),
         capacitance=seam.overlap / seam.gap,

@@ -58,7 +58,7 @@ class Shielding(RuleModel):
     @classmethod
     def _is_a_list(cls, value: object) -> object:
         if not isinstance(value, list | tuple) or not any(isinstance(c, list | tuple) for c in value):
-            raise ValueError(f"has no corners, so there is nothing to check; write them as in {_EXAMPLE}")
+            raise ValueError(f"must list corners of frequency and level, even for a flat limit, as in {_EXAMPLE}")
         return value
 
     @field_validator("required")

@@ -1,6 +1,7 @@
 """Sheets on top of each other, joined as two-ports."""
 
 from functools import reduce
+from itertools import groupby
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -47,6 +48,10 @@ class Spacer(SheetModel):
     def depth(self) -> float:
         return self.thickness
 
+    @property
+    def bore(self) -> float:
+        return 0.0
+
     def response(self, frequencies: Array) -> SheetResponse:
         wavenumber = 2 * np.pi * frequencies * np.sqrt(self.permittivity) / C0
         phase = wavenumber * self.thickness
@@ -76,25 +81,37 @@ class Layers(SheetModel):
     def _stack(self) -> list[SheetModel]:
         return [sheet for layer in self.layers for sheet in (layer._stack() if isinstance(layer, Layers) else [layer])]
 
+    def _shield(self) -> list[SheetModel]:
+        """From the first layer that conducts to the last."""
+        stack = self._stack()
+        conducting = [index for index, layer in enumerate(stack) if not isinstance(layer, Spacer)]
+        return stack[conducting[0] : conducting[-1] + 1]
+
     @property
     def depth(self) -> float:
         return sum(layer.depth for layer in self.layers)
+
+    @property
+    def bore(self) -> float:
+        """The longest run of layers with no spacer."""
+        runs = groupby(self._stack(), lambda layer: isinstance(layer, Spacer))
+        return max(sum(layer.bore for layer in run) for _, run in runs)
 
     def grain(self) -> float:
         return max(layer.grain() for layer in self.layers)
 
     def response(self, frequencies: Array) -> SheetResponse:
-        stack = self._stack()
+        # Plastic on either surface only takes up room. As a skin, it would seem to carry flux round every opening.
+        stack = self._shield()
         responses = [layer.response(frequencies) for layer in stack]
         zero = np.zeros(np.shape(frequencies), complex)
         whole = reduce(cascade, (Tee(zero + r.outer_skin, zero + r.magnetic, zero + r.inner_skin) for r in responses))
         return SheetResponse(whole.shunt, _electric(stack, responses, frequencies), whole.outer, whole.inner)
 
     def limits(self, span: float) -> list[Invalid]:
-        stack = self._stack()
+        stack = self._shield()
         found = [limit for layer in stack if not isinstance(layer, Spacer) for limit in layer.limits(span)]
-        conducting = [index for index, layer in enumerate(stack) if not isinstance(layer, Spacer)]
-        spacers = [layer for layer in stack[conducting[0] : conducting[-1]] if isinstance(layer, Spacer)]
+        spacers = [layer for layer in stack if isinstance(layer, Spacer)]
         if spacers:
             if sum(spacer.thickness for spacer in spacers) > span / 4:
                 found.append(Invalid("the spacers take up more than a quarter of the sheet's width"))

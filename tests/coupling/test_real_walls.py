@@ -83,3 +83,23 @@ def test_a_deep_steel_tube_passes_as_much_meshed_as_small():
     tube = {"id": "tube", "face": "back", "shape": "circle", "diameter": 50, "depth": 50}
     box = design((600, 600, 600), {"material": "steel", "thickness": 3}, [(0, 200, 0)], ALONG_X, holes=[tube])
     assert -6 < (shielding(as_windows(box), [1e4]) - shielding(box, [1e4])).item() < 2
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_plastic_under_a_coating_neither_shields_nor_leaks(order):
+    """Taken as a metal tube round each hole, it would pass a painted box that leaks."""
+    painted = {"kind": "layers", "layers": [{"kind": "spacer", "thickness": 2.5}, COATING][::order]}
+    usb, lid = (
+        {"id": "usb", "face": "back", "shape": "rectangle", "size": [12, 6]},
+        {"id": "lid", "around": "z", "at": 30},
+    )
+    for features in ({"holes": [usb]}, {"seams": [{**lid, "fasteners": {"pitch": 50}}]}):
+        # At the same distance from the inside of the wall.
+        thick, thin = (design(SIZE, w, [(0, y, 0)], **features) for w, y in ((painted, 57.5), (COATING, 60)))
+        assert shielding(thick) == pytest.approx(shielding(thin), abs=1.5)
+
+
+def test_a_skin_leaves_the_electric_leak_of_a_window_alone():
+    hole = {"id": "hole", "face": "top", "shape": "rectangle", "size": [80, 40]}
+    box = as_windows(design(SIZE, STEEL, exposure={"kind": "electric-field", "direction": [0, 0, 1]}, holes=[hole]))
+    assert np.ptp(shielding(box, [1e4, 1e7])) < 0.1
