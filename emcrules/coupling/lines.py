@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from emcrules.constants import C0, MU0
+from emcrules.constants import C0, ETA0, MU0
 from emcrules.coupling.grading import graded
 from emcrules.coupling.loops import tree_and_loops
 from emcrules.coupling.mouth import Mouth
@@ -25,6 +25,9 @@ Response = Callable[[float], dict[str, complex]]
 # An even strip this much wider than the gap has the same mean logarithmic distance, gap/4, as the true profile.
 _STRIP_WIDTH = np.exp(1.5) / 4
 _STIFFEST_BRIDGE = 1e9  # 1/m: a short, beside any reaction
+_SEALED = 300.0  # a gasket's admittance over ωε0, beyond which no capacitance matters
+_BRIDGING = 3.0  # ohm; small beside any span's reactance at the top of the band
+_LONG = 0.9137  # times the box's middle size; odd, so that no round size falls on the step
 _NO_DIPOLES = 1e-15  # m²
 
 
@@ -120,6 +123,17 @@ def _deepest_skin(around: Surroundings, frequency: float) -> float:
     return abs(around.skin(frequency)) + float(around.size.min()) / 9
 
 
+def _divides(track: Track, line: Line, response: Response) -> bool:
+    """Whether it cuts far enough, with nothing across it, to drive the whole box as an antenna."""
+    around = track.around
+    values = response(around.top * C0 / (2 * np.pi))
+    if abs(values["admittance"]) * ETA0 > _SEALED * around.top:
+        return False
+    is_bridged = line.bridges and abs(values["bridge_impedance"]) < _BRIDGING
+    longest = max(end - start for start, end in _spans(track, line)) if is_bridged else track.length
+    return bool(longest > _LONG * np.median(around.size))
+
+
 def _mass(first: Sparse, last: Sparse, length: Array, slope_share: float = 1.0) -> Sparse:
     mean, step = (first + last) / 2, last - first
     return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(slope_share * length / 12) @ step
@@ -164,6 +178,7 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
         Mouth(elements.start, elements.end, line.width, track.length if track.closed else None),
         partial(_deepest_skin, track.around),
         charge,
+        divides=_divides(track, line, response),
         open_mass=_mass(first, last, mean_length * elements.is_open),
         gasket_mass=_mass(first, last, mean_length * elements.is_open, 0.1),
         fine_energy=charge.T @ sparse.diags_array(length * (span_reaction / 6 - step_reaction / 12)) @ charge,

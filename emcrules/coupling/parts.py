@@ -1,7 +1,7 @@
 """A feature as unknowns. One feature may make several parts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -49,6 +49,7 @@ class SolvedPart(Part):
 
     mass: Sparse  # ∫m·m'
     loops: int  # the last so many unknowns have no charge
+    divides: bool = field(default=False, kw_only=True)  # whether it lets the box's halves charge against each other
 
     def stiffness(self, frequency: float) -> Stiffness:
         raise NotImplementedError

@@ -11,11 +11,12 @@ from emcrules.coupling.parts import Part, SolvedPart
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.design.faces import FACES
 from emcrules.design.model import WALL_ID
+from emcrules.fields.antenna import AntennaReaction
 from emcrules.fields.cavity import Cavity
 from emcrules.fields.cells import Array, Sources
 from emcrules.fields.exterior import ExteriorReaction
 from emcrules.fields.resonant import Resonances
-from emcrules.fields.shell import Shell
+from emcrules.fields.scattering import Scatterer
 
 
 def wavenumber(frequency: float) -> float:
@@ -36,10 +37,15 @@ class Reaction(NamedTuple):
 
 
 class Reactions:
-    def __init__(self, parts: Sequence[Part], inner: Sources, around: Surroundings, shell: Shell) -> None:
-        self._parts, self._around, self._shell = parts, around, shell
+    def __init__(self, parts: Sequence[Part], inner: Sources, around: Surroundings, scatterer: Scatterer) -> None:
+        self._parts, self._around, self._scatterer = parts, around, scatterer
         self.resonances = Resonances(*around.cavity, inner, around.top)
+        self._dividing = [part for part in parts if isinstance(part, SolvedPart) and part.divides]
         self._known: dict[tuple[Part, ...], tuple[ExteriorReaction, Reaction]] = {}
+
+    @cached_property
+    def _antenna(self) -> AntennaReaction:
+        return AntennaReaction(self._scatterer, Sources.join([part.outer for part in self._dividing]), self._around.top)
 
     @cached_property
     def _wall_weights(self) -> Array:
@@ -62,10 +68,15 @@ class Reactions:
         key = tuple(p for p in self._parts if isinstance(p, SolvedPart) and (p.feature != WALL_ID or p in parts))
         if key not in self._known:
             cavity = Cavity(*self._around.cavity, Sources.join([part.inner for part in key]))
-            outside = ExteriorReaction(self._shell, Sources.join([part.outer for part in key]))
+            outside = ExteriorReaction(self._scatterer.shell, Sources.join([part.outer for part in key]))
             self._known[key] = outside, Reaction(*cavity.reaction())
         outside, inside = self._known[key]
-        sides = Reaction(outside.static, outside.slope(wavenumber(frequency))), inside
+        slope = outside.slope(wavenumber(frequency))
+        if dividing := [part for part in self._dividing if part in parts]:
+            here, there = (np.ix_(*[rows_in(among, dividing)] * 2) for among in (key, self._dividing))
+            slope = slope + 0j
+            slope[here] += self._antenna.slope(wavenumber(frequency))[there]
+        sides = Reaction(outside.static, slope), inside
         if len(parts) == len(key):
             return sides
         block = np.ix_(*[rows_in(key, parts)] * 2)

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from emcrules.constants import BAND, C0
-from emcrules.coupling.drives import Drives
+from emcrules.coupling.drives import drives
 from emcrules.coupling.illumination import Illumination, illuminate
 from emcrules.coupling.layout import lay_out
 from emcrules.coupling.poles import resonant_frequencies
@@ -50,6 +50,7 @@ class Solver:
         self.around, self._groups = around, groups
         self.parts = lay_out(design, around)
         self._shell = Shell(around.size, around.top, around.edge_clearance / 2)
+        self._scatterer = Scatterer(self._shell, around.top)
         self._illuminations: dict[Exposure, Illumination] = {}
         self._kept_probes: dict[tuple[FieldName, bytes], Probes] = {}
         self._kept_emissions: dict[tuple[Exposure, bytes], View] = {}
@@ -57,7 +58,7 @@ class Solver:
 
     @cached_property
     def system(self) -> System:
-        return System(self.parts, self.around, self._shell)
+        return System(self.parts, self.around, self._scatterer)
 
     @cached_property
     def resonances(self) -> Array:
@@ -70,7 +71,7 @@ class Solver:
 
     @cached_property
     def _wall_field(self) -> WallField:
-        return WallField(Scatterer(self._shell, self.around.top), Pickup.join([part.pickup for part in self.parts]))
+        return WallField(self._scatterer, Pickup.join([part.pickup for part in self.parts]))
 
     def illumination(self, exposure: Exposure) -> Illumination:
         if exposure not in self._illuminations:
@@ -79,11 +80,11 @@ class Solver:
         return self._illuminations[exposure]
 
     def _solution(self, sources: Sequence[Incident], columns: int) -> Callable[[float, str | None], Array]:
-        drives = Drives(self.system, self._wall_field, sources)
+        drive_at = drives(self.system, self._wall_field, sources)
 
         @lru_cache(maxsize=int(_KEPT_BYTES / (16 * columns * self.system.inner.count)) + 1)
         def moments(frequency: float, only: str | None) -> Array:
-            return self.system.solve(frequency, drives.at(wavenumber(frequency)), only)
+            return self.system.solve(frequency, drive_at(wavenumber(frequency)), only)
 
         return moments
 

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from emcrules.constants import C0
-from emcrules.coupling.drives import LARGEST_SIZE
 from emcrules.coupling.layout import site_of
 from emcrules.coupling.models import blamed_on
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.design.faces import FACES
 from emcrules.design.model import WALL_ID, Design, Enclosure, Hole, Seam
+from emcrules.fields.stages import LARGEST_SIZE
 from emcrules.plugin import Notice, SheetModel
 
 

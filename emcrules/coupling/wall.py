@@ -19,6 +19,7 @@ from emcrules.fields.cells import Array, Cells, Pickup, Sources
 
 Areas = Mapping[str, shapely.Geometry]  # by face
 
+_RESISTIVE = 0.3  # a transfer impedance over η0, beyond which the wall fails to even out its own potential
 _OPAQUE = 1e-11  # m; a wall with less polarizability gives over 200 dB, however it is meshed
 
 
@@ -86,6 +87,7 @@ def wall_parts(around: Surroundings, bare: Areas, covered: Areas) -> list[Part]:
                 response,
                 surface.fine_energy,
                 scale,
+                divides=abs(samples[-1]["magnetic"]) * around.top > _RESISTIVE,
                 skin_mass=surface.mass(1 / solid),
                 holed_mass=surface.mass(1 - 0.99 * _open_shares(cells, bare)),
                 shares=partial(shares_among, faces, grid, len(outer.cells)),

@@ -103,21 +103,32 @@ class Scatterer:
         normal = [np.einsum("nic,ni->nc", electric, 2 * cells.normal) for electric, _ in fields]
         return np.concatenate(normal, axis=1), np.concatenate([2 * frames @ h for _, h in fields], axis=2)
 
+    @cached_property
+    def second_surface(self) -> Cells:
+        """A point for each panel."""
+        panels = self.shell.panels
+        return Cells(panels.centre * self._shrink, panels.u, panels.v, panels.normal, 1e-6 * panels.size)
+
+    @staticmethod
+    def _solved(matrices: Array, on_wall: Array, within: Array | None, more: Array | float = 0.0) -> Array:
+        """By parity."""
+        drive = on_wall if within is None else on_wall + _SECOND_SURFACE_WEIGHT * within
+        return np.linalg.solve(matrices, by_parity(drive.reshape(8, -1, drive.shape[-1]) + more)) / 8
+
+    def tangential_field(self, on_wall: Array, within: Array | None, k: float) -> Array:
+        """H (N, 2, C) on the panels, from twice the incident H there and, optionally, on the second surface."""
+        current = self._solved(self._operators(k, within is not None).current, on_wall, within)
+        return by_parity(current).reshape(on_wall.shape)
+
     def corrections(self, sources: Sequence[Incident], k: float, guarded: bool) -> tuple[Array, Array]:
         """The wall's normal E (N, C) and tangential H (N, 2, C) on the panels, less twice the incident field."""
-        panels, operators = self.shell.panels, self._operators(k, guarded)
-        normal, tangential = self._doubled(sources, panels, k)
-        charge_drive, current_drive = normal, tangential
-        if guarded:
-            points = Cells(panels.centre * self._shrink, panels.u, panels.v, panels.normal, 1e-6 * panels.size)
-            more_normal, more_tangential = self._doubled(sources, points, k)
-            charge_drive = normal + _SECOND_SURFACE_WEIGHT * more_normal
-            current_drive = tangential + _SECOND_SURFACE_WEIGHT * more_tangential
-        columns = normal.shape[1]
-        current = np.linalg.solve(operators.current, by_parity(current_drive.reshape(8, -1, columns))) / 8
+        operators = self._operators(k, guarded)
+        normal, tangential = self._doubled(sources, self.shell.panels, k)
+        within = self._doubled(sources, self.second_surface, k) if guarded else (None, None)
+        current = self._solved(operators.current, tangential, within[1])
         # n×H changes its sign in a mirror.
         induced = by_parity(operators.induction @ current) * HANDEDNESS[:, None, None]
-        charge = np.linalg.solve(operators.charge, by_parity(charge_drive.reshape(8, -1, columns) + induced)) / 8
+        charge = self._solved(operators.charge, normal, within[0], induced)
         return (
             by_parity(charge).reshape(normal.shape) - normal,
             by_parity(current).reshape(tangential.shape) - tangential,
@@ -144,6 +155,10 @@ class WallField:
             for frame in (shell.panels.u, shell.panels.v)
         ]
 
+    def from_tangential(self, field: Array) -> Array:
+        """The drives (U, C) of a smooth H (N, 2, C) on the panels."""
+        return np.asarray(sum(matrix @ field[:, side] for side, matrix in enumerate(self._from_tangential)))
+
     def drives(self, sources: Sequence[Incident], k: float, guarded: bool) -> Array:
         """(U, C), with the sources' columns side by side."""
         normal, tangential = self._scatterer.corrections(sources, k, guarded)
@@ -152,5 +167,5 @@ class WallField:
             electric, magnetic = mean_fields(source, pickup.cells, k)
             drive = pickup.electric.T @ np.einsum("nic,ni->nc", electric, pickup.cells.normal)
             direct.append(drive + sum(pickup.magnetic[axis].T @ magnetic[:, axis] for axis in range(3)))
-        scattered = sum(matrix @ tangential[:, side] for side, matrix in enumerate(self._from_tangential))
+        scattered = self.from_tangential(tangential)
         return np.asarray(2 * np.concatenate(direct, axis=1) + self._from_normal @ normal + scattered)

@@ -103,3 +103,8 @@ def test_a_skin_leaves_the_electric_leak_of_a_window_alone():
     hole = {"id": "hole", "face": "top", "shape": "rectangle", "size": [80, 40]}
     box = as_windows(design(SIZE, STEEL, exposure={"kind": "electric-field", "direction": [0, 0, 1]}, holes=[hole]))
     assert np.ptp(shielding(box, [1e4, 1e7])) < 0.1
+
+
+def test_a_wall_that_does_not_conduct_does_not_shield():
+    bare = {"kind": "coating", "sheet_resistance": 1e12}
+    assert np.abs(shielding(design(SIZE, bare, POINTS), [1e5, 1e8])).max() < 0.5
