@@ -40,6 +40,12 @@ def build_design(mapping: Mapping[str, Any], kinds: Kinds, folder: str | os.Path
 
 def _design(document: Document, kinds: Kinds, folder: Path | None) -> Design:
     document.check_format()
+    rules = document.data.get("rules")
+    if "enclosure" not in document.data and isinstance(rules, list) and any(isinstance(r, Mapping) for r in rules):
+        file = None if document.file is None else str(document.file)
+        raise InputError(
+            Problem("this is a ruleset, not a design: name it in a design's `rules`, or after --rules", file)
+        )
     reading, units_known = _start(document, kinds)
     heading = reading.keys(Heading, {key: document.data.get(key) for key in Heading.model_fields}, ())
     enclosure, shell = read_enclosure(reading)

@@ -57,6 +57,8 @@ class Shielding(RuleModel):
     @field_validator("required", mode="before")
     @classmethod
     def _is_a_list(cls, value: object) -> object:
+        if value in ([], (), None):
+            raise ValueError(f"has no corners, so there is nothing to check; write them as in {_EXAMPLE}")
         if not isinstance(value, list | tuple) or not any(isinstance(c, list | tuple) for c in value):
             raise ValueError(f"must list corners of frequency and level, even for a flat limit, as in {_EXAMPLE}")
         return value

@@ -129,4 +129,5 @@ def test_a_circle_meets_the_box_where_dense_samples_of_it_do(seed):
     points = centre + radius * (np.cos(angles) * first + np.sin(angles) * second)
     clearance = (np.abs(points) - [0.2, 0.15, 0.06]).max(axis=1).min()
     assume(abs(clearance) > 1e-3)
-    assert Shell((0.4, 0.3, 0.12), dict.fromkeys(FACES, 0)).meets_circle(centre, axis, radius) == (clearance < 0)
+    thin = dict.fromkeys(FACES, 0)
+    assert Shell((0.4, 0.3, 0.12), thin, thin).meets_circle(centre, axis, radius) == (clearance < 0)

@@ -40,7 +40,8 @@ def doubts(sheet, span=0.2):
 )
 def test_a_stack_agrees_with_finite_differences(slabs, frequency):
     stack = layers(*({"thickness": d, "conductivity": s, "permeability": m} if s else spacer(d) for d, s, m in slabs))
-    assert of_sheet(stack, frequency) == pytest.approx(impedances(slabs, frequency), rel=2e-3, abs=0)
+    shield = slabs if slabs[0][1] else slabs[1:]  # plastic on a surface is only room
+    assert of_sheet(stack, frequency) == pytest.approx(impedances(shield, frequency), rel=2e-3, abs=0)
     assert stack.depth == pytest.approx(sum(slab[0] for slab in slabs))
 
 
