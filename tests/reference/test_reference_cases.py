@@ -13,7 +13,7 @@ WEAK_DB = 20  # below this the tolerance is doubled
 
 
 def test_the_cases_are_all_there():
-    assert len(CASES) >= 26
+    assert len(CASES) >= 28
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
