@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from emcrules.constants import C0, ETA0, MU0
+from emcrules.coupling.elements import Elements, divide, open_spans
 from emcrules.coupling.grading import graded
 from emcrules.coupling.loops import tree_and_loops
 from emcrules.coupling.mouth import Mouth
@@ -29,62 +28,6 @@ _SEALED = 300.0  # a gasket's admittance over ωε0, beyond which no capacitance
 _BRIDGING = 3.0  # ohm; small beside any span's reactance at the top of the band
 _LONG = 0.9137  # times the box's middle size; odd, so that no round size falls on the step
 _NO_DIPOLES = 1e-15  # m²
-
-
-class _Elements(NamedTuple):
-    start: Array
-    end: Array
-    first: Array  # the unknown at each end; −1 where the line is shorted
-    last: Array
-    is_open: Array  # False under a bridge
-    flatness: Array  # the share of a parabola's area that straight elements keep over this span
-    span: Array  # its length
-
-
-def _spans(track: Track, line: Line) -> list[tuple[float, float]]:
-    """The open stretches, in order."""
-    bridges = sorted((b.position - b.width / 2, b.position + b.width / 2) for b in line.bridges)
-    if not track.closed:
-        bridges = [(0.0, 0.0), *bridges, (track.length, track.length)]
-    elif bridges:
-        bridges.append((bridges[0][0] + track.length, bridges[0][1] + track.length))
-    else:
-        return list(pairwise(track.corners))
-    spans = [(before[1], after[0]) for before, after in pairwise(bridges)]
-    return [(start, end) for start, end in spans if end - start > 1e-6 * track.length]
-
-
-def _elements(track: Track, line: Line, shorted: bool) -> _Elements:
-    around, spans = track.around, _spans(track, line)
-
-    def longest(positions: Array) -> Array:
-        points = track.points(positions)
-        near = np.minimum(0.4 * around.outer_distance(points), 1.5 * around.inner_distance(points))
-        limit = min(around.wavelength / 20, around.size.max() / 8)
-        return np.minimum(np.maximum(near, track.length / 300), limit)
-
-    is_ring = track.closed and not line.bridges
-    rows: list[tuple[float, float, int, int, bool, float, float]] = []
-    newest = previous = 0 if track.closed and (is_ring or not shorted) else -1
-    for index, (start, end) in enumerate(spans):
-        count = np.clip(40 * (end - start) / track.length, 1, 10) if is_ring else np.clip(800 // len(spans), 4, 8)
-        nodes = graded(start, end, float(count), longest)
-        flatness = 1.0 if is_ring else 1 - float(np.sum((np.diff(nodes) / (end - start)) ** 3))
-        unknowns = [previous, *range(newest + 1, newest + len(nodes))]
-        is_last = index == len(spans) - 1
-        if (shorted and not is_ring) or (is_last and not track.closed):
-            unknowns[-1] = -1
-        elif is_last:
-            unknowns[-1] = 0
-        newest, previous = max(newest, *unknowns), unknowns[-1]
-        rows += [
-            (*ends, *pair, True, flatness, end - start)
-            for ends, pair in zip(pairwise(nodes), pairwise(unknowns), strict=True)
-        ]
-        if unknowns[-1] >= 0 and not is_ring:
-            following = spans[0][0] + track.length if is_last else spans[index + 1][0]
-            rows.append((end, following, unknowns[-1], unknowns[-1], False, 1.0, 0.0))
-    return _Elements(*map(np.array, zip(*rows, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +73,7 @@ def _divides(track: Track, line: Line, response: Response) -> bool:
     if abs(values["admittance"]) * ETA0 > _SEALED * around.top:
         return False
     is_bridged = line.bridges and abs(values["bridge_impedance"]) < _BRIDGING
-    longest = max(end - start for start, end in _spans(track, line)) if is_bridged else track.length
+    longest = max(end - start for start, end in open_spans(track, line)) if is_bridged else track.length
     return bool(longest > _LONG * np.median(around.size))
 
 
@@ -139,7 +82,7 @@ def _mass(first: Sparse, last: Sparse, length: Array, slope_share: float = 1.0) 
     return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(slope_share * length / 12) @ step
 
 
-def _along_part(feature: str, track: Track, line: Line, response: Response, elements: _Elements) -> LinePart:
+def _along_part(feature: str, track: Track, line: Line, response: Response, elements: Elements) -> LinePart:
     index, count = np.arange(len(elements.start)), max(elements.first.max(), elements.last.max()) + 1
     first, last = (
         scatter(1.0 * (ends >= 0), index, np.maximum(ends, 0), (len(index), count))
@@ -195,7 +138,7 @@ def _across_part(feature: str, track: Track, line: Line, response: Response) -> 
         near = around.outer_distance(track.points(positions)) / 2
         return np.clip(near, track.length / 200, min(around.size.max() / 8, around.wavelength / 10))
 
-    nodes = [graded(start, end, 1, longest) for start, end in _spans(track, line)]
+    nodes = [graded(start, end, 1, longest) for start, end in open_spans(track, line)]
     _, starts, ends = track.straighten(*(np.concatenate([n[cut] for n in nodes]) for cut in (np.s_[:-1], np.s_[1:])))
     index, shape = np.arange(len(starts)), (len(starts), 2 * len(starts))
     patches = Patches(
@@ -214,11 +157,11 @@ def _across_part(feature: str, track: Track, line: Line, response: Response) -> 
 
 
 def line_parts(feature: str, track: Track, line: Line, response: Response) -> list[Part]:
-    if not _spans(track, line):
+    if not open_spans(track, line):
         return []
     samples = [response(frequency) for frequency in track.around.top * C0 / (2 * np.pi) * np.logspace(-6, 0, 4)]
     shorted = all(sample["bridge_impedance"] == 0 for sample in samples)
-    parts: list[Part] = [_along_part(feature, track, line, response, _elements(track, line, shorted))]
+    parts: list[Part] = [_along_part(feature, track, line, response, divide(track, line, shorted))]
     if any(abs(sample[name]) > _NO_DIPOLES for sample in samples for name in ("magnetic_across", "electric")):
         parts.append(_across_part(feature, track, line, response))
     return parts
