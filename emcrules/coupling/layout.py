@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from emcrules.constants import C0
 from emcrules.coupling.apertures import aperture_part
 from emcrules.coupling.clouds import SmallHole
 from emcrules.coupling.lines import line_parts
@@ -26,7 +25,7 @@ _CONTACT_WIDTH = 2e-4  # m, of the joint between a cover and its frame
 
 
 def site_of(feature: Hole | Seam, around: Surroundings) -> Site:
-    sheets, top_frequency = around.enclosure.sheets, around.top * C0 / (2 * np.pi)
+    sheets, top_frequency = around.enclosure.sheets, around.top_frequency
     if isinstance(feature, Hole):
         outline = shapely.segmentize(feature.outline.polygon, feature.outline.polygon.length / 32).convex_hull
         marks = np.concatenate([outline.exterior.coords, outline.centroid.coords])[:: 1 + len(feature.centres) // 500]

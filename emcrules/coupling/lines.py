@@ -7,10 +7,11 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import sparse
 
-from emcrules.constants import C0, ETA0, MU0
+from emcrules.constants import ETA0, MU0
 from emcrules.coupling.elements import Elements, divide, open_spans
 from emcrules.coupling.grading import graded
 from emcrules.coupling.loops import tree_and_loops
+from emcrules.coupling.models import Coefficients
 from emcrules.coupling.mouth import Mouth
 from emcrules.coupling.parts import Part, SolvedPart, Stiffness
 from emcrules.coupling.patches import Patches, electric_strength, patch_part
@@ -18,8 +19,6 @@ from emcrules.coupling.surroundings import Surroundings
 from emcrules.coupling.track import Track
 from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse, project, scatter
 from emcrules.plugin import Line
-
-Response = Callable[[float], dict[str, complex]]
 
 # An even strip this much wider than the gap has the same mean logarithmic distance, gap/4, as the true profile.
 _STRIP_WIDTH = np.exp(1.5) / 4
@@ -32,7 +31,7 @@ _NO_DIPOLES = 1e-15  # m²
 
 @dataclass(frozen=True, eq=False)
 class LinePart(SolvedPart):
-    response: Response
+    response: Coefficients
     width: float
     mouth: Mouth
     deepest_skin: Callable[[float], float]
@@ -66,10 +65,10 @@ def _deepest_skin(around: Surroundings, frequency: float) -> float:
     return abs(around.skin(frequency)) + float(around.size.min()) / 9
 
 
-def _divides(track: Track, line: Line, response: Response) -> bool:
+def _divides(track: Track, line: Line, response: Coefficients) -> bool:
     """Whether it cuts far enough, with nothing across it, to drive the whole box as an antenna."""
     around = track.around
-    values = response(around.top * C0 / (2 * np.pi))
+    values = response(around.top_frequency)
     if abs(values["admittance"]) * ETA0 > _SEALED * around.top:
         return False
     is_bridged = line.bridges and abs(values["bridge_impedance"]) < _BRIDGING
@@ -82,7 +81,7 @@ def _mass(first: Sparse, last: Sparse, length: Array, slope_share: float = 1.0) 
     return mean.T @ sparse.diags_array(length) @ mean + step.T @ sparse.diags_array(slope_share * length / 12) @ step
 
 
-def _along_part(feature: str, track: Track, line: Line, response: Response, elements: Elements) -> LinePart:
+def _along_part(feature: str, track: Track, line: Line, response: Coefficients, elements: Elements) -> LinePart:
     index, count = np.arange(len(elements.start)), max(elements.first.max(), elements.last.max()) + 1
     first, last = (
         scatter(1.0 * (ends >= 0), index, np.maximum(ends, 0), (len(index), count))
@@ -130,7 +129,7 @@ def _along_part(feature: str, track: Track, line: Line, response: Response, elem
     )
 
 
-def _across_part(feature: str, track: Track, line: Line, response: Response) -> Part:
+def _across_part(feature: str, track: Track, line: Line, response: Coefficients) -> Part:
     """The dipoles that H across the line, and the normal E, make in it."""
     around = track.around
 
@@ -156,10 +155,10 @@ def _across_part(feature: str, track: Track, line: Line, response: Response) -> 
     return patch_part(feature, patches, around, respond)
 
 
-def line_parts(feature: str, track: Track, line: Line, response: Response) -> list[Part]:
+def line_parts(feature: str, track: Track, line: Line, response: Coefficients) -> list[Part]:
     if not open_spans(track, line):
         return []
-    samples = [response(frequency) for frequency in track.around.top * C0 / (2 * np.pi) * np.logspace(-6, 0, 4)]
+    samples = [response(frequency) for frequency in track.around.top_frequency * np.logspace(-6, 0, 4)]
     shorted = all(sample["bridge_impedance"] == 0 for sample in samples)
     parts: list[Part] = [_along_part(feature, track, line, response, divide(track, line, shorted))]
     if any(abs(sample[name]) > _NO_DIPOLES for sample in samples for name in ("magnetic_across", "electric")):

@@ -13,6 +13,7 @@ from emcrules.fields.cells import Array
 from emcrules.plugin import Model, SheetModel, SheetResponse
 
 Response = TypeVar("Response")
+Coefficients = Callable[[float], dict[str, complex]]  # from a frequency to a response's fields, by name
 
 
 @contextmanager
@@ -37,7 +38,7 @@ def finite(values: Any, name: str, shape: tuple[int, ...]) -> Array:
 
 def per_frequency(
     respond: Callable[[Array], Response], kind: type[Response], model: Model, feature: str
-) -> Callable[[float], dict[str, complex]]:
+) -> Coefficients:
     """A model's response at one frequency at a time, by the names of its fields."""
 
     @cache
@@ -52,5 +53,5 @@ def per_frequency(
     return response
 
 
-def sheet_response(sheet: SheetModel, feature: str) -> Callable[[float], dict[str, complex]]:
+def sheet_response(sheet: SheetModel, feature: str) -> Coefficients:
     return per_frequency(sheet.response, SheetResponse, sheet, feature)

@@ -8,13 +8,11 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from emcrules.constants import C0
+from emcrules.coupling.models import Coefficients
 from emcrules.coupling.parts import DirectPart, Part, SolvedPart, Stiffness, real_times
 from emcrules.coupling.patches import electric_strength
 from emcrules.coupling.surface import Surface
 from emcrules.fields.cells import Array, Cells, Pickup, Sources, Sparse
-
-Response = Callable[[float], dict[str, complex]]
 
 # Below this ratio of polarizability to size, the box's reaction changes a sheet's leak by about 0.1 dB.
 _WEAK = 0.004
@@ -24,7 +22,7 @@ _NOTHING = 1e-70  # m; far beyond the cap on shielding
 
 @dataclass(frozen=True, eq=False)
 class SheetPart(SolvedPart):
-    response: Response | None  # None for an open window
+    response: Coefficients | None  # None for an open window
     fine_energy: Sparse
     scale: float  # the least length over which the driving field varies
 
@@ -94,13 +92,14 @@ class WallPart(SheetPart):
         return np.asarray(self._inverse_mass @ overlap)
 
 
-def electric_parts(feature: str, surface: Surface, inner: Sources, response: Response, top: float) -> list[Part]:
+def electric_parts(
+    feature: str, surface: Surface, inner: Sources, response: Coefficients, top_frequency: float
+) -> list[Part]:
     """The electric dipoles of a sheet with openings, such as a mesh. `inner` is `surface.circling` on the inside."""
-    if all(response(frequency)["electric"] == 0 for frequency in top * C0 / (2 * np.pi) * np.logspace(-5, 0, 6)):
+    if all(response(frequency)["electric"] == 0 for frequency in top_frequency * np.logspace(-5, 0, 6)):
         return []
 
     def respond(frequency: float, drive: Array) -> Array:
         return electric_strength(response(frequency)["electric"], frequency) * drive
 
-    pickup: Pickup = surface.normal_field
-    return [DirectPart(feature, surface.circling, inner, pickup, respond)]
+    return [DirectPart(feature, surface.circling, inner, surface.normal_field, respond)]

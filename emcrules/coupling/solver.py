@@ -5,7 +5,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from emcrules.constants import BAND, C0
+from emcrules.constants import BAND
 from emcrules.coupling.drives import drives
 from emcrules.coupling.illumination import Illumination, illuminate
 from emcrules.coupling.layout import lay_out
@@ -49,8 +49,7 @@ class Solver:
     def __init__(self, design: Design, around: Surroundings, groups: Sequence[Sequence[Exposure]]) -> None:
         self.around, self._groups = around, groups
         self.parts = lay_out(design, around)
-        self._shell = Shell(around.size, around.top, around.edge_clearance / 2)
-        self._scatterer = Scatterer(self._shell, around.top)
+        self._scatterer = Scatterer(Shell(around.size, around.top, around.edge_clearance / 2), around.top)
         self._illuminations: dict[Exposure, Illumination] = {}
         self._kept_probes: dict[tuple[FieldName, bytes], Probes] = {}
         self._kept_emissions: dict[tuple[Exposure, bytes], View] = {}
@@ -63,7 +62,7 @@ class Solver:
     @cached_property
     def resonances(self) -> Array:
         """In Hz, from the foot of the band up."""
-        return resonant_frequencies(self.system, BAND[0], self.around.top * C0 / (2 * np.pi))
+        return resonant_frequencies(self.system, BAND[0], self.around.top_frequency)
 
     @cached_property
     def _cavity(self) -> Cavity:
@@ -93,7 +92,7 @@ class Solver:
         if number not in self._solutions:
             group = self._groups[number]
             sources = [self.illumination(member).source for member in group]
-            counts = [source.fields(self._shell.octant.centre[:1], 0.0)[0].shape[2] for source in sources]
+            counts = [source.fields(self._scatterer.shell.octant.centre[:1], 0.0)[0].shape[2] for source in sources]
             columns = {e: slice(end - n, end) for e, n, end in zip(group, counts, np.cumsum(counts), strict=True)}
             self._solutions[number] = self._solution(sources, sum(counts)), columns
         moments, columns = self._solutions[number]

@@ -1,13 +1,13 @@
 """The enclosure with the places near it that call for finer cells."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
 import numpy as np
 
-from emcrules.coupling.models import sheet_response
+from emcrules.constants import C0
+from emcrules.coupling.models import Coefficients, sheet_response
 from emcrules.design.faces import FACES
 from emcrules.design.model import WALL_ID, Design, Enclosure, Exposure, Vector
 from emcrules.fields.cells import Array, Cells
@@ -42,6 +42,10 @@ class Surroundings:
         return np.array(low), np.array(high)
 
     @property
+    def top_frequency(self) -> float:
+        return self.top * C0 / (2 * np.pi)
+
+    @property
     def wavelength(self) -> float:
         return 2 * np.pi / self.top
 
@@ -51,7 +55,7 @@ class Surroundings:
         return 1e-3 * float(self.size.max())
 
     @cached_property
-    def responses(self) -> dict[str, Callable[[float], dict[str, complex]]]:
+    def responses(self) -> dict[str, Coefficients]:
         """Of each face's sheet."""
         by_sheet = {id(sheet): sheet_response(sheet, WALL_ID) for sheet in self.enclosure.sheets.values()}
         return {face: by_sheet[id(sheet)] for face, sheet in self.enclosure.sheets.items()}

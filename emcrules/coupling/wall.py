@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from scipy import sparse
 
-from emcrules.constants import C0
 from emcrules.coupling.parts import Part
 from emcrules.coupling.sheets import WallPart, electric_parts
 from emcrules.coupling.surface import Outlines, mesh_surface
@@ -62,20 +61,20 @@ def wall_parts(around: Surroundings, bare: Areas, covered: Areas) -> list[Part]:
     """`bare` is where the open windows are, and `covered` the panels."""
     sheets = around.enclosure.sheets
     distinct = [sheet for index, sheet in enumerate(sheets.values()) if sheet not in list(sheets.values())[:index]]
-    top_frequency = around.top * C0 / (2 * np.pi)
     scale = min([float(around.size.min()), *(2 * around.gap_to(box) for box in around.outer)])
     parts: list[Part] = []
     for sheet in distinct:
         faces = [face for face in FACES if sheets[face] == sheet]
         response = around.responses[faces[0]]
-        samples = [response(frequency) for frequency in top_frequency * np.logspace(-8, 0, 9)]
+        samples = [response(frequency) for frequency in around.top_frequency * np.logspace(-8, 0, 9)]
         if not any(any(sample.values()) for sample in samples):
             continue
         leaks_waves = max(abs(samples[-1]["magnetic"]), abs(samples[-1]["electric"])) > _OPAQUE
         grid = wall_grid(around, around.wavelength if leaks_waves else np.inf)
         surface = mesh_surface(_outlines(faces, grid, around))
         outer, cells = surface.sources, surface.normal_field.cells
-        solid = 1 - 0.99 * (_open_shares(cells, bare) + _open_shares(cells, covered))
+        holed = _open_shares(cells, bare)
+        solid = 1 - 0.99 * (holed + _open_shares(cells, covered))
         parts.append(
             WallPart(
                 WALL_ID,
@@ -89,9 +88,9 @@ def wall_parts(around: Surroundings, bare: Areas, covered: Areas) -> list[Part]:
                 scale,
                 divides=abs(samples[-1]["magnetic"]) * around.top > _RESISTIVE,
                 skin_mass=surface.mass(1 / solid),
-                holed_mass=surface.mass(1 - 0.99 * _open_shares(cells, bare)),
+                holed_mass=surface.mass(1 - 0.99 * holed),
                 shares=partial(shares_among, faces, grid, len(outer.cells)),
             )
         )
-        parts += electric_parts(WALL_ID, surface, _shrunk(surface.circling, around), response, around.top)
+        parts += electric_parts(WALL_ID, surface, _shrunk(surface.circling, around), response, around.top_frequency)
     return parts

@@ -25,8 +25,9 @@ def both_polarisations(directions: Array) -> PlaneWaves:
     return PlaneWaves(np.repeat(directions.reshape(-1, 3), 2, axis=0), across(directions).reshape(-1, 3))
 
 
-def _strongest(response: Array) -> Array:
-    """The largest singular value of each matrix (..., 3, 2)."""
+def _strongest(fields: Array) -> Array:
+    """The largest singular value for each point and direction, from fields (points, 3, two for each direction)."""
+    response = fields.reshape(len(fields), 3, -1, 2).transpose(0, 2, 1, 3)
     first, second = np.moveaxis(np.sum(response.real**2 + response.imag**2, axis=-2), -1, 0)
     mixed = np.abs(np.sum(response[..., 0].conj() * response[..., 1], axis=-1))
     return np.sqrt((first + second) / 2 + np.hypot((first - second) / 2, mixed))
@@ -55,12 +56,11 @@ class AnyWave:
         """(C, 2·D): two polarisations for each direction."""
         return self._fit @ self._overlap(both_polarisations(directions))
 
-    def _search(self, response: Array) -> tuple[Array, Array]:
-        """The gain and the direction for each point, from a grid of directions."""
+    def _search(self, response: Array) -> Array:
+        """The gain at each point from each of a grid of directions."""
         flat = response.reshape(-1, response.shape[2])
         tried = flat.real @ self._trial_weights + 1j * (flat.imag @ self._trial_weights)
-        gains = _strongest(tried.reshape(len(response), 3, -1, 2).transpose(0, 2, 1, 3))
-        return gains.max(axis=1), gains
+        return _strongest(tried.reshape(len(response), 3, -1))
 
     def _polish(self, response: Array, tried: Array) -> tuple[Array, Array]:
         """Climbs from the best direction, and from the best one well away from it."""
@@ -72,8 +72,7 @@ class AnyWave:
             around = directions[:, None] + step * shrink * (_STENCIL @ across(directions))
             around /= np.linalg.norm(around, axis=2, keepdims=True)
             overlap = self._overlap(both_polarisations(around)).reshape(-1, len(each), 2 * len(_STENCIL))
-            fields = (fitted @ overlap.transpose(1, 0, 2)).reshape(len(each), 3, -1, 2)
-            gains = _strongest(fields.transpose(0, 2, 1, 3))
+            gains = _strongest(fitted @ overlap.transpose(1, 0, 2))
             directions = around[each, gains.argmax(axis=1)]
         peaks = gains.max(axis=1).reshape(2, -1)
         return peaks.max(axis=0), directions.reshape(2, -1, 3)[peaks.argmax(axis=0), np.arange(len(response))]
@@ -83,15 +82,16 @@ class AnyWave:
         gains = np.linalg.norm(response.patterns, axis=(1, 2)) / np.sqrt(len(self._fit))
         screened = np.argsort(-gains)[:_SCREENED]
         field = response.at(screened)
-        gains[screened] = _strongest(field.reshape(len(field), 3, -1, 2).transpose(0, 2, 1, 3)).max(axis=1)
+        gains[screened] = _strongest(field).max(axis=1)
         searched = np.argsort(-gains[screened])[:_SEARCHED]
-        best, tried = self._search(field[searched])
+        tried = self._search(field[searched])
+        best = tried.max(axis=1)
         gains[screened[searched]] = np.maximum(gains[screened[searched]], best)
         polished = np.argsort(-best)[:_POLISHED]
         gains[screened[searched[polished]]] = self._polish(field[searched[polished]], tried[polished])[0]
         return gains
 
     def worst(self, response: Array, point: Array, k: float) -> tuple[Array, Array | None]:
-        _, (direction,) = self._polish(response[None], self._search(response[None])[1])
+        _, (direction,) = self._polish(response[None], self._search(response[None]))
         weights = self._weights(direction)
         return weights @ np.linalg.svd(response @ weights)[2][0].conj(), direction

@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 
 from emcrules.coupling.grading import graded
+from emcrules.coupling.models import Coefficients
 from emcrules.coupling.parts import Part
-from emcrules.coupling.sheets import Response, WindowPart, electric_parts
+from emcrules.coupling.sheets import WindowPart, electric_parts
 from emcrules.coupling.surface import Outlines, mesh_surface
 from emcrules.coupling.surroundings import Surroundings
 from emcrules.design.faces import FACES
@@ -90,7 +91,7 @@ def _outlines(outline: shapely.Polygon, face: str, at: Array, around: Surroundin
 
 
 def window_parts(
-    feature: Hole | Panel, outline: shapely.Polygon, response: Response | None, around: Surroundings
+    feature: Hole | Panel, outline: shapely.Polygon, response: Coefficients | None, around: Surroundings
 ) -> list[Part]:
     """`response` is that of the cover, if there is one."""
     count = max(3.0, _CELLS_A_SIDE / len(feature.centres) ** 0.25)
@@ -118,5 +119,5 @@ def window_parts(
         )
         if response is not None:
             inner = Sources(behind, circling.charge, circling.moment)
-            parts += electric_parts(feature.id, surface, inner, response, around.top)
+            parts += electric_parts(feature.id, surface, inner, response, around.top_frequency)
     return parts
